@@ -1,0 +1,1 @@
+"""The weighted-median model of opinion dynamics on networks."""

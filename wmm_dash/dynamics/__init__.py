@@ -1,0 +1,1 @@
+"""Opinions and how they change: initial mixtures, the simulation and clusters."""

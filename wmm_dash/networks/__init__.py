@@ -1,0 +1,1 @@
+"""Networks: the immutable matrix, generators, file readers and the catalogue of names."""

@@ -1,0 +1,220 @@
+"""The influence network: who listens to whom, and how much."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from ..arrays import Floats, Ints, frozen
+from ..errors import InputError, quote
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+MAX_NODES = 100_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """An immutable sparse matrix W in which W[i, j] > 0 means that node i listens to node j.
+
+    Build one with `from_scipy`, `from_networkx`, `generate` or `read_network`.
+
+    Attributes:
+        size: The number of nodes.
+        directed: False if every link is matched by an equal one in the other direction.
+        attributes: Further data about the nodes, each an array in node order.
+        notes: What was assumed or changed on the way from a file to this network.
+    """
+
+    size: int
+    _indptr: Ints
+    _indices: Ints
+    _weights: Floats | None = None
+    directed: bool = False
+    name: str = "network"
+    _labels: NDArray[np.object_] | None = None
+    attributes: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        # One dtype and one writeable flag for each array, so that each kernel compiles once.
+        object.__setattr__(self, "_indptr", frozen(np.ascontiguousarray(self._indptr, np.int64)))
+        object.__setattr__(self, "_indices", frozen(np.ascontiguousarray(self._indices, np.int32)))
+        for array in (self._weights, self._labels, *self.attributes.values()):
+            if array is not None:
+                frozen(array)
+
+    @staticmethod
+    def from_scipy(
+        weights: Any,
+        *,
+        directed: bool | None = None,
+        name: str = "network",
+        labels: Sequence[Any] | NDArray[Any] | None = None,
+        attributes: Mapping[str, ArrayLike] | None = None,
+    ) -> Network:
+        """Copy a square sparse or dense matrix of non-negative weights. Rows need not sum to 1.
+
+        Unless `directed` is given, the network is directed when the matrix is not symmetric.
+        """
+        matrix = _checked_matrix(weights)
+        size = matrix.shape[0]
+        if not directed:
+            asymmetric = (matrix != matrix.T).nnz > 0
+            if asymmetric and directed is False:
+                raise InputError("the matrix of an undirected network must be symmetric")
+            directed = asymmetric
+        return Network(
+            size,
+            matrix.indptr,
+            matrix.indices,
+            None if (matrix.data == 1).all() else matrix.data,
+            directed,
+            name,
+            None if labels is None else _per_node("labels", np.fromiter(map(str, labels), object), size),
+            {key: _per_node(key, np.array(column), size) for key, column in (attributes or {}).items()},
+        )
+
+    @staticmethod
+    def from_networkx(graph: nx.Graph, weight: str | None = "weight") -> Network:
+        """Copy a networkx graph, in its node order. An arc from a to b means that a listens to b.
+
+        Edges without the `weight` attribute weigh 1, and parallel edges add up.
+        """
+        import networkx as nx
+
+        if not graph:
+            raise InputError("the graph has no nodes")
+        try:
+            matrix = nx.to_scipy_sparse_array(graph, weight=weight, dtype=np.float64, format="coo")
+        except (TypeError, ValueError) as error:
+            raise InputError(f"the edge attribute {quote(weight)} is not always a number") from error
+        data = [values for _, values in graph.nodes(data=True)]
+        keys = dict.fromkeys(key for values in data for key in values)
+        return Network.from_scipy(
+            matrix,
+            directed=graph.is_directed() or None,
+            name=graph.name or "network",
+            labels=list(graph),
+            attributes={str(key): np.fromiter((row.get(key) for row in data), object) for key in keys},
+        )
+
+    def to_scipy(self, *, normalise: bool = False) -> sparse.csr_array:
+        """A copy of the weights as they were given, or with each row scaled to sum to 1."""
+        indptr, indices = self.csr()
+        data = np.ones(len(indices)) if self._weights is None else self._weights.copy()
+        index_type = np.int32 if len(indices) < 2**31 else np.int64
+        matrix = sparse.csr_array(
+            (data, indices.astype(index_type), indptr.astype(index_type)), shape=(self.size, self.size)
+        )
+        if normalise:
+            matrix.data /= np.repeat(matrix.sum(axis=1), np.diff(indptr))
+        return matrix
+
+    def csr(self) -> tuple[Ints, Ints]:
+        """`(indptr, indices)`: node i listens to `indices[indptr[i]:indptr[i + 1]]`. Both are read-only."""
+        return self._indptr, self._indices
+
+    @property
+    def weights(self) -> Floats | None:
+        """The weight of each link in the order of `csr`, or None if all are 1."""
+        return self._weights
+
+    @property
+    def links(self) -> int:
+        """Nonzero entries of W: an undirected edge counts twice, a self-loop once."""
+        return int(self._indptr[-1])
+
+    @cached_property
+    def weighted(self) -> bool:
+        """Whether the links differ in weight."""
+        return self._weights is not None and bool(self._weights.min() < self._weights.max())
+
+    @cached_property
+    def labels(self) -> NDArray[np.object_]:
+        """Each node's name as text; its number from 0 if it was given none."""
+        if self._labels is not None:
+            return self._labels
+        return frozen(np.fromiter(map(str, range(self.size)), object))
+
+    @cached_property
+    def out_degrees(self) -> Ints:
+        """How many nodes each node listens to."""
+        return frozen(np.diff(self._indptr))
+
+    @cached_property
+    def in_degrees(self) -> Ints:
+        """How many nodes listen to each node."""
+        if not self.directed:
+            return self.out_degrees
+        return frozen(np.bincount(self._indices, minlength=self.size))
+
+    def components(self, *, strong: bool = False) -> Ints:
+        """For each node, the number of its weakly (or strongly) connected component."""
+        from scipy.sparse.csgraph import connected_components
+
+        # On a symmetric matrix the two agree, and the strong search needs no transposed copy.
+        connection = "strong" if strong or not self.directed else "weak"
+        return connected_components(self.to_scipy(), connection=connection)[1]
+
+    def largest_component(self, *, strong: bool = False) -> Network:
+        """The network cut down to its largest connected component. Nodes keep their labels."""
+        component = self.components(strong=strong)
+        kept = np.flatnonzero(component == np.bincount(component).argmax())
+        if len(kept) == self.size:
+            return self
+        part = Network.from_scipy(
+            self.to_scipy()[kept][:, kept],
+            directed=self.directed,
+            name=self.name,
+            labels=self.labels[kept],
+            attributes={key: column[kept] for key, column in self.attributes.items()},
+        )
+        kind = "strongly connected " if strong and self.directed else ""
+        note = f"Kept the largest {kind}component: {len(kept):,} of {self.size:,} nodes."
+        return replace(part, notes=(*self.notes, note))
+
+    def __repr__(self) -> str:
+        kind = ("directed" if self.directed else "undirected") + (", weighted" if self.weighted else "")
+        return f"<Network {self.name!r}: {self.size:,} nodes, {self.links:,} links, {kind}>"
+
+
+def _checked_matrix(weights: Any) -> sparse.csr_array:
+    try:
+        entries = sparse.coo_array(weights if sparse.issparse(weights) else _numeric(weights))
+    except (TypeError, ValueError) as error:
+        raise InputError("the weights must be a matrix of numbers") from error
+    if entries.ndim != 2 or entries.shape[0] != entries.shape[1]:
+        raise InputError(f"the matrix must be square, not {' × '.join(map(str, entries.shape))}")
+    if not 0 < entries.shape[0] <= MAX_NODES:
+        raise InputError(f"a network must have 1 to {MAX_NODES:,} nodes, not {entries.shape[0]:,}")
+    if entries.dtype.kind == "c":
+        raise InputError("the weights must be real numbers, not complex ones")
+    bad = np.flatnonzero(~np.isfinite(entries.data) | (entries.data < 0))
+    if len(bad):
+        first = bad[0]
+        raise InputError(
+            f"weights must be finite and not negative, but entry [{entries.row[first]}, "
+            f"{entries.col[first]}] is {entries.data[first]:g}"
+        )
+    matrix = sparse.csr_array((entries.data.astype(np.float64), entries.coords), shape=entries.shape)
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def _numeric(values: Any) -> NDArray[Any]:
+    array = np.asarray(values)
+    return array if array.dtype.kind == "c" else array.astype(np.float64, copy=False)
+
+
+def _per_node(what: str, values: NDArray[Any], size: int) -> NDArray[Any]:
+    if values.shape != (size,):
+        raise InputError(f"{quote(what)} must have one value for each of the {size:,} nodes")
+    return values
