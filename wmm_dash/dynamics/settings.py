@@ -1,0 +1,42 @@
+"""The settings of a run, with their defaults and bounds."""
+
+from ..parameters import Choice, Number
+
+S = Number(
+    "s",
+    "Self-appraisal s",
+    0.7,
+    low=0,
+    high=1,
+    exclusive=True,
+    help="How far a node moves towards its neighbours' median in one step. Larger is further.",
+)
+RULE = Choice(
+    "rule",
+    "When the weight splits in half",
+    "median",
+    options={"median": "Take the nearer middle opinion", "median-interval": "Stay if between the two"},
+    help="Which opinion counts as the median when two share the middle.",
+)
+TOLERANCE = Number(
+    "tolerance",
+    "Tolerance",
+    4.44e-16,
+    low=0,
+    high=1,
+    exclusive=True,
+    help="A run has converged when no opinion moves this far in a step.",
+)
+MAX_STEPS = Number(
+    "max_steps", "Step limit", 10_000, low=1, high=10**9, whole=True, help="A run stops here at the latest."
+)
+DECIMALS = Number(
+    "decimals",
+    "Cluster decimals",
+    4,
+    low=0,
+    high=15,
+    whole=True,
+    help="Opinions are rounded to this many places before clusters are counted.",
+)
+STEPS = Number("steps", "Steps", 1, low=0, high=10**12, whole=True)
