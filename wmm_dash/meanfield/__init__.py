@@ -1,0 +1,1 @@
+"""The degree-based mean-field approximation, and its distance from a simulation."""

@@ -1,0 +1,96 @@
+"""Kernels for the law of (1 - s) y + s z, where y and z are independent.
+
+The sums are direct. Unlike a Fourier transform they skip empty cells, keep every mass at or above 0,
+and leave the tails accurate enough to show where the grid may end.
+"""
+
+import numpy as np
+from numba import njit
+
+from ..arrays import Floats, Ints
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def convolve(
+    own: Floats, own_cells: Ints, theta: Floats, shifts: Floats, tail: float, moved: Floats
+) -> tuple[int, int]:
+    """Fill each row of the zeroed `moved`, and return the range of cells that any row occupies.
+
+    The mass `own[c, i]` goes to cell `own_cells[i]`, and then `shifts[j]` cells further with probability
+    `theta[c, j]`. Both maps ascend from 0 or more. Each row loses its tails and is scaled to sum to 1.
+    """
+    low, high = moved.shape[1], 0
+    for c in range(len(own)):
+        y_start, y = _merge(own[c], own_cells)
+        z_start, z = _deposit(theta[c], shifts)
+        start = y_start + z_start
+        row = moved[c, start : start + len(y) + len(z) - 1]
+        if len(y) < len(z):
+            y, z = z, y
+        _add_convolution(y, z, row)
+        first, last = _trim(row, tail)
+        low, high = min(low, start + first), max(high, start + last)
+    return low, high
+
+
+@njit(nogil=True, cache=True)
+def _occupied(masses: Floats) -> tuple[int, int]:
+    first, last = 0, len(masses)
+    while first < last - 1 and masses[first] == 0:
+        first += 1
+    while first < last - 1 and masses[last - 1] == 0:
+        last -= 1
+    return first, last
+
+
+@njit(nogil=True, cache=True)
+def _merge(masses: Floats, cells: Ints) -> tuple[int, Floats]:
+    """Add each mass to its cell. Returns the first occupied cell and the masses from there on."""
+    first, last = _occupied(masses)
+    start = cells[first]
+    merged = np.zeros(cells[last - 1] - start + 1)
+    for i in range(first, last):
+        merged[cells[i] - start] += masses[i]
+    return start, merged
+
+
+@njit(nogil=True, cache=True)
+def _deposit(masses: Floats, positions: Floats) -> tuple[int, Floats]:
+    """Like `_merge`, but share each mass between the two cells around its position, keeping the mean."""
+    first, last = _occupied(masses)
+    start = int(positions[first])
+    deposited = np.zeros(int(positions[last - 1]) - start + 2)
+    for i in range(first, last):
+        cell = int(positions[i])
+        onward = masses[i] * (positions[i] - cell)
+        deposited[cell - start] += masses[i] - onward
+        deposited[cell - start + 1] += onward
+    return start, deposited
+
+
+@njit(nogil=True, cache=True, fastmath={"contract"})
+def _add_convolution(longer: Floats, shorter: Floats, total: Floats) -> None:
+    for j in range(len(shorter)):
+        weight, window = shorter[j], total[j:]
+        for i in range(len(longer)):
+            window[i] += weight * longer[i]
+
+
+@njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc"})
+def _trim(masses: Floats, tail: float) -> tuple[int, int]:
+    """Clear up to `tail` from each end, scale the rest to sum to 1, and return its range."""
+    first, cut = 0, 0.0
+    while first < len(masses) - 1 and (cut := cut + masses[first]) < tail:
+        masses[first] = 0
+        first += 1
+    last, cut = len(masses), 0.0
+    while first < last - 1 and (cut := cut + masses[last - 1]) < tail:
+        masses[last - 1] = 0
+        last -= 1
+    total = 0.0
+    for i in range(len(masses)):
+        total += masses[i]
+    scale = 1 / total
+    for i in range(len(masses)):
+        masses[i] *= scale
+    return first, last

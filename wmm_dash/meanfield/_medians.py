@@ -1,0 +1,143 @@
+"""Kernels for theta_k, the law of the median of k draws from a distribution function F.
+
+With m = ceil(k / 2), everything follows from two functions of F:
+
+    middle = I_F(m, m)                         the median of 2m - 1 draws
+    split  = binomial(2m, m) (F (1 - F))^m     the probability that exactly m of 2m draws lie below
+
+Of 2m draws, the m-th has distribution function middle + split / 2, and the next middle - split / 2.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from ..arrays import Floats, Ints
+
+# Above this m, the expansion in `_expand` is within 1e-11 of the incomplete beta function.
+_LAST_RECURRENCE = 128
+# Flushing smaller values to 0 keeps subnormal numbers, which are slow, out of the recurrence.
+_VANISHING = 1e-100
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def median_masses(
+    degrees: Ints,
+    F: Floats,
+    bands: Ints,
+    own: Floats,
+    start: float,
+    spacing: float,
+    tail: float,
+    theta: Floats,
+) -> None:
+    """Fill the zeroed `theta[c, j]` with the probability that the median of class c is in cell j.
+
+    `F` is given at the cells' edges, and class c is confined between the two edges `bands[c]`.
+    `own` holds the masses of P_k on another grid, in whose units cell j is centred on
+    `start + j * spacing`. `degrees` must ascend.
+    """
+    cells = len(F) - 1
+    middle, split = np.empty(cells + 1), np.empty(cells + 1)
+    for j in range(cells + 1):
+        middle[j], split[j] = F[j], 2 * F[j] * (1 - F[j])
+    log_survival = np.empty(cells)
+    for j in range(cells):
+        log_survival[j] = math.log((1 - F[j + 1]) / (1 - F[j])) if F[j + 1] < 1 else -math.inf
+
+    reached = 1
+    for c in range(len(degrees)):
+        m, first, last = (degrees[c] + 1) // 2, bands[c, 0], bands[c, 1]
+        # Bands only narrow as the degree grows, so what lies outside this one is never needed again.
+        band_middle, band_split = middle[first : last + 1], split[first : last + 1]
+        if m > _LAST_RECURRENCE:
+            _expand(F[first : last + 1], m, band_middle, band_split)
+        else:
+            _recur(F[first : last + 1], reached, m, band_middle, band_split)
+            reached = m
+        band_middle[0], band_middle[-1], band_split[0], band_split[-1] = 0, 1, 0, 0
+
+        p = 0.5
+        if degrees[c] % 2 == 0:
+            above = _share_above(own[c], start + first * spacing, spacing / 2, 2 * (last - first) - 1)
+            p = _upper_is_nearer(m, band_middle, band_split, log_survival[first:last], above, tail)
+        for j in range(first, last):
+            theta[c, j] = max(middle[j + 1] - middle[j] + (0.5 - p) * (split[j + 1] - split[j]), 0.0)
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def _recur(F: Floats, reached: int, m: int, middle: Floats, split: Floats) -> None:
+    """Raise `middle` and `split` from the order `reached` to m."""
+    for order in range(reached, m):
+        growth = (4 * order + 2) / (order + 1)
+        for j in range(len(F)):
+            middle[j] += (F[j] - 0.5) * split[j]
+            raised = split[j] * growth * F[j] * (1 - F[j])
+            split[j] = raised if raised > _VANISHING else 0.0
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def _expand(F: Floats, m: int, middle: Floats, split: Floats) -> None:
+    """Set `middle` and `split` for a large m, except at the two ends.
+
+    I_F(m, m) is Student's t distribution with 2m degrees of freedom. Its deviate w is normal up to
+    a correction in 1 / m^2, which leaves an error of order 1 / m^4.
+    """
+    order = float(m)
+    freedom = 2 * order - 0.5
+    peak = math.exp(1 / (192 * order * order * order) - 1 / (8 * order)) / math.sqrt(math.pi * order)
+    for j in range(1, len(F) - 1):
+        offset = 2 * F[j] - 1
+        decay = -math.log1p(-offset * offset)
+        w = math.copysign(math.sqrt(freedom * decay), offset)
+        w += w * (w * w + 3) / (48 * freedom * freedom)
+        middle[j] = 0.5 * math.erfc(-w / math.sqrt(2.0))
+        split[j] = peak * math.exp(-order * decay)
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def _share_above(masses: Floats, start: float, spacing: float, points: int) -> Floats:
+    """The mass above each of the evenly spaced points, which are measured in cells."""
+    above = np.empty(points)
+    cell, remaining = 0, 1.0
+    for i in range(points):
+        point = min(max(start + i * spacing, 0.0), float(len(masses)))
+        while cell + 1 < point:
+            remaining -= masses[cell]
+            cell += 1
+        above[i] = remaining - (point - cell) * masses[cell]
+    return above
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def _upper_is_nearer(
+    m: int, middle: Floats, split: Floats, log_survival: Floats, above: Floats, tail: float
+) -> float:
+    """The paper's p_2m: the probability that a node's opinion is above the midpoint of the middle pair.
+
+    `above[i + j]` is that probability when the pair is in cells i and j. The sweep over j keeps in
+    `waiting[i]` the probability that the lower is in cell i and the upper has not come yet. It holds
+    only probabilities, so nothing overflows at any degree.
+    """
+    waiting = np.empty(len(log_survival))
+    p, oldest = 0.0, 0
+    for j in range(len(log_survival)):
+        # The chance that m draws beyond the start of this cell are all beyond its end.
+        passes = math.exp(m * log_survival[j])
+        p += (1 - passes) * _dot_then_scale(waiting[oldest:j], above[oldest + j : 2 * j], passes)
+        waiting[j] = split[j + 1] - passes * split[j]
+        lower_here = middle[j + 1] - middle[j] + (split[j + 1] - split[j]) / 2
+        p += (lower_here - waiting[j]) * above[2 * j]
+        while oldest <= j and waiting[oldest] < tail:
+            oldest += 1
+    return p
+
+
+@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
+def _dot_then_scale(values: Floats, weights: Floats, factor: float) -> float:
+    total = 0.0
+    for i in range(len(values)):
+        total += values[i] * weights[i]
+        values[i] *= factor
+    return total

@@ -1,0 +1,42 @@
+"""How far the theory is from a simulation, and how far sampling alone would put it."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..parameters import Number
+
+_BINS = Number("bins", "Bins", 64, low=1, high=10**9, whole=True)
+_SAMPLES = Number("samples", "Samples", 1, low=1, high=10**18, whole=True)
+
+
+def rmse(simulated_shares: ArrayLike, theory_shares: ArrayLike) -> float:
+    """The root-mean-square difference of two densities, given as shares of the same equal bins of [0, 1].
+
+    The density in a bin is its share times the number of bins.
+    """
+    simulated, theory = _shares("simulated", simulated_shares), _shares("theory", theory_shares)
+    if len(simulated) != len(theory):
+        raise InputError(
+            f"the simulation has {len(simulated):,} bins and the theory {len(theory):,}; use the same bins"
+        )
+    return len(theory) * math.sqrt(np.square(simulated - theory).mean())
+
+
+def noise_floor(bins: int, samples: int) -> float:
+    """The RMSE to expect of an exact theory against `samples` opinions (nodes × replicas)."""
+    return math.sqrt(_BINS.parse(bins) / _SAMPLES.parse(samples))
+
+
+def _shares(what: str, values: ArrayLike) -> Floats:
+    refusal = InputError(f"the {what} shares must be one finite number for each bin")
+    try:
+        shares = np.asarray(values, np.float64)
+    except (TypeError, ValueError):
+        raise refusal from None
+    if shares.ndim != 1 or not len(shares) or not np.isfinite(shares).all():
+        raise refusal
+    return shares
