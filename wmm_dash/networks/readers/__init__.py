@@ -1,0 +1,78 @@
+"""Reads network files.
+
+A format is a module with two functions: `recognises(source)` looks at the content, and `read(source)`
+returns a `Description` of what the file states. `assemble` applies the options and makes the network.
+"""
+
+import os
+from importlib import import_module
+from pathlib import Path
+
+from ..network import Network
+from .assemble import assemble
+from .description import Description
+from .options import READ_OPTIONS, Options
+from .source import Source
+from .unpack import unpack
+
+__all__ = ["FORMATS", "READ_OPTIONS", "read_network"]
+
+# Module and wording of each format, tried in order. Edge lists have no signature, so they come last.
+FORMATS = {
+    "matlab": "MATLAB files up to v7",
+    "edge_list": "edge lists",
+}
+
+
+def read_network(
+    path: str | os.PathLike[str],
+    largest_component: bool = False,
+    *,
+    name: str | None = None,
+    direction: str = "auto",
+    reverse: bool = False,
+    weight: str | int = "auto",
+    self_loops: bool = True,
+    drop_negative: bool = False,
+) -> Network:
+    """Read a network from a file, which may be gzipped or zipped. An arc a → b means a listens to b.
+
+    Args:
+        path: The file. Its format is recognised from its content.
+        largest_component: Keep only the largest weakly connected component.
+        name: What to call the file in messages and in `Network.name`; by default the last part of `path`.
+        direction: "directed", "undirected", or "auto" to follow the file.
+        reverse: Turn every arc around.
+        weight: "auto", "none", or a column's name (its number from 1 in a file with no header).
+        self_loops: Keep links from a node to itself.
+        drop_negative: Leave out links of negative weight, which are otherwise refused.
+
+    Returns:
+        The network, with a sentence in `notes` for each assumption and change.
+
+    Raises:
+        InputError: If the file is missing, damaged, ambiguous, too large or not a network.
+    """
+    options = Options.parse(
+        direction=direction,
+        reverse=reverse,
+        weight=str(weight) if isinstance(weight, int) else weight,
+        self_loops=self_loops,
+        drop_negative=drop_negative,
+    )
+    source = unpack(Path(path), name or Path(path).name)
+    network = assemble(_describe(source), source, options)
+    return network.largest_component() if largest_component else network
+
+
+def _describe(source: Source) -> Description:
+    for module in FORMATS:
+        reader = import_module(f".{module}", __name__)
+        if reader.recognises(source):
+            return reader.read(source)
+    from .signatures import kind_of
+
+    raise source.error(
+        f"this looks like {kind_of(source)}, which cannot be read; "
+        f"the formats that can are {', '.join(FORMATS.values())}"
+    )

@@ -1,0 +1,113 @@
+"""Reads the cells of a table as numbers or as the names of nodes."""
+
+import math
+import re
+import unicodedata
+from decimal import Decimal
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...errors import quote
+from . import limits
+from .table import Table
+
+_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
+}
+_ID_AS_FLOAT = re.compile(r"-?\d+\.0+|-?\d(?:\.\d+)?[eE]\+\d\d")
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text.strip()) is not None
+
+
+def read_weights(table: Table, column: int, separator: str) -> Floats:
+    """A column of numbers, written with a decimal point or with a decimal comma."""
+    try:
+        values = np.concatenate([np.fromiter(map(float, batch), float) for batch in table.column(column)])
+        if np.isfinite(values).all():
+            return values
+    except ValueError:
+        pass
+    codes, texts = table.distinct(column)
+    plain = [re.sub(r"(?<=\d)[\s'’](?=\d{3}\b)", "", text).replace("−", "-") for text in texts]
+    point, comma = (np.fromiter((_number(text, mark) for text in plain), float) for mark in ".,")
+    fits_point, fits_comma = np.isfinite(point), np.isfinite(comma)
+
+    if fits_point.all() and fits_comma.all() and separator != ";" and (point != comma).any():
+        code = int((point != comma).argmax())
+        raise table.source.error(
+            f"weight {quote(texts[code])} could mean {point[code]:g} or {comma[code]:g}; "
+            "write the weights with a decimal point and no thousands separator",
+            table.first_line(codes, code),
+        )
+    if fits_comma.all() and any("," in text for text in texts):
+        table.source.notes.append("Commas in the weights were read as decimal commas.")
+        return comma[codes[:, 0]]
+    if fits_point.all():
+        return point[codes[:, 0]]
+    if (neither := ~fits_point & ~fits_comma).any():
+        code = int(neither.argmax())
+        problem = f"weight {quote(texts[code])} is not a number" if texts[code] else "the weight is missing"
+    else:
+        code = int(max(fits_point.argmin(), fits_comma.argmin()))
+        problem = f"weight {quote(texts[code])} has a different decimal mark from earlier weights"
+    raise table.source.error(problem, table.first_line(codes, code))
+
+
+def read_nodes(table: Table, *columns: int) -> tuple[Ints, list[str]]:
+    """The node in each cell of these columns, shaped (rows, columns), and the label of each node.
+
+    Nodes are in numerical order if all labels are whole numbers, and otherwise in order of appearance.
+    """
+    codes, texts = table.distinct(*columns, most=limits.MAX_NODES)
+    if not all(text.isdecimal() for text in texts):
+        names = [unicodedata.normalize("NFC", text.replace("\xa0", " ").strip()) for text in texts]
+        if "" in names:
+            line = table.first_line(codes, names.index(""))
+            raise table.source.error("a link needs two nodes, but one is missing or cut off", line)
+        if all(name.isdecimal() or _ID_AS_FLOAT.fullmatch(name) for name in names):
+            names = _whole_numbers(names, table, codes)
+        places: dict[str, int] = {}
+        codes = np.fromiter((places.setdefault(name, len(places)) for name in names), np.int32)[codes]
+        texts = list(places)
+    if not all(text.isdecimal() and len(text) < 20 for text in texts):
+        return codes, texts
+    order = np.fromiter((int(text) for text in texts), np.uint64).argsort(kind="stable")
+    rank = np.empty(len(order), np.int32)
+    rank[order] = np.arange(len(order))
+    return rank[codes], [texts[index] for index in order]
+
+
+def _whole_numbers(names: list[str], table: Table, codes: Ints) -> list[str]:
+    """Undo what a spreadsheet or `numpy.savetxt` does to ids, so that 7.0 and 7 are one node."""
+    result = []
+    for code, name in enumerate(names):
+        if name.isdecimal() or len(name) > 40:
+            result.append(name)
+            continue
+        number = Decimal(name)
+        # R writes 100000 as 1e+05, so only long ids are taken to have lost their last digits.
+        if number.adjusted() >= max(11, len(number.as_tuple().digits)):
+            raise table.source.error(
+                f"the id {quote(name)} has been rounded, probably by a spreadsheet; export the ids as text",
+                table.first_line(codes, code),
+            )
+        result.append(str(int(number)) if number == int(number) else name)
+    if result != names:
+        table.source.notes.append("Ids written like 7.0 or 7e+00 were read as whole numbers.")
+    return result
+
+
+def _number(text: str, mark: str) -> float:
+    """The value of `text` if `mark` is the decimal mark, or NaN."""
+    other = "," if mark == "." else "."
+    if other in text and not _GROUPED[mark].fullmatch(text):
+        return math.nan
+    try:
+        return float(text.replace(other, "").replace(mark, "."))
+    except ValueError:
+        return math.nan

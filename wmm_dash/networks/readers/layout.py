@@ -1,0 +1,211 @@
+"""Works out from its first rows how an edge list is laid out: separator, title, header and node columns."""
+
+import re
+from dataclasses import dataclass
+from statistics import multimode
+
+from .cells import is_number
+from .headers import Ends, is_index, named_ends, numbered_ends
+from .source import Source
+from .table import Table
+
+Rows = list[list[str]]
+
+_SAMPLE_BYTES = 2**18
+_SAMPLE_ROWS = 200
+_TITLE_ROWS = 20
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "inf", "-", "?"}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How to cut up an edge list, and what its columns are.
+
+    Attributes:
+        hashtags: Whether a name can begin with #.
+        start: The line of the first edge.
+        titles: The lines above that which were passed over.
+        names: The header, or an empty list if there is none.
+        named: Whether the header says which columns hold the nodes.
+        sample: The first rows of edges, all as wide as the table.
+    """
+
+    separator: str
+    hashtags: bool
+    start: int
+    titles: list[int]
+    names: list[str]
+    ends: Ends
+    named: bool
+    sample: Rows
+
+    @property
+    def width(self) -> int:
+        return len(self.sample[0])
+
+
+def find_layout(source: Source, comments: list[str]) -> Layout:
+    separator = _separator(source)
+    rows, lines = _sample(source, separator, hashtags=True)
+    hashtags = _has_hashtags(rows, separator)
+    if not hashtags:
+        rows, lines = _sample(source, separator, hashtags=False)
+    if not rows:
+        Table.split(source, separator, hashtags=hashtags)  # Reports a quotation mark left open.
+        raise source.error("the file is empty" if not comments else "the file has comments but no links")
+
+    skipped, has_header = _preamble(rows)
+    first = skipped + has_header
+    body = rows[first:]
+    if not body:
+        raise source.error("the file has a header but no links")
+    width = _usual_width(body)
+    if width < 2:
+        raise source.error(
+            "this is not an edge list, which has two nodes on each line, separated by a comma, "
+            "a semicolon, a tab or spaces",
+            lines[first],
+        )
+    names = [name.strip() for name in rows[skipped]] if has_header else _commented_header(comments, width)
+    if names and len(names) == width - 1 and _counts_rows(body):
+        names = ["", *names]  # R leaves the name of its row index out altogether.
+    width = max(len(names), 2) if names else width
+    sample = [(row + [""] * width)[:width] for row in body]
+    ends = named_ends(names)
+    offset = int(width > 2 and is_index(names[0]) if names else width > 2 and not any(r[0] for r in sample))
+    return Layout(
+        separator=separator,
+        hashtags=hashtags,
+        start=lines[first],
+        titles=lines[:skipped],
+        names=names and (names + [""] * width)[:width],
+        ends=ends or Ends(offset, offset + 1),
+        named=ends is not None,
+        sample=sample,
+    )
+
+
+def mostly_numbers(cells: list[str]) -> bool:
+    present = [cell for cell in cells if cell.casefold() not in _MISSING]
+    return bool(present) and 2 * sum(map(is_number, present)) >= len(present)
+
+
+def _sample(source: Source, separator: str, *, hashtags: bool) -> tuple[Rows, list[int]]:
+    stop = source.utf8.find(b"\n", _SAMPLE_BYTES)
+    table = Table.split(source, separator, hashtags=hashtags, stop=len(source.utf8) if stop < 0 else stop)
+    if not len(table):
+        table = Table.split(source, separator, hashtags=hashtags, stop=len(source.utf8))
+    table = table.rows(0, _SAMPLE_ROWS)
+    return [table.row(index) for index in range(len(table))], table.lines.tolist()
+
+
+def _separator(source: Source) -> str:
+    """The first separator that splits most rows. Blanks come last because names can contain them."""
+    words, _ = _sample(source, " ", hashtags=True)
+    for separator in "\t;,|":
+        rows, _ = _sample(source, separator, hashtags=True)
+        # A dictionary's commas and quotes are not those of the table.
+        rows = [row for row in rows if not row[0].startswith("#")] or rows
+        split = [row for row in rows if len(row) > 1 and not re.search(r"\s\{['\"]", row[0])]
+        if not split or (2 * len(split) <= len(rows) and not any(map(named_ends, split[:_TITLE_ROWS]))):
+            continue
+        if not _split_by_blanks(separator, split, words):
+            return separator
+    return " "
+
+
+def _split_by_blanks(separator: str, rows: Rows, words: Rows) -> bool:
+    """Whether a likely separator is really a decimal comma, or a tab among other blanks."""
+    if separator == ",":
+        with_commas = [row for row in words[1:] or words if "," in "".join(row) and row[0][:1] != "#"]
+        return bool(with_commas) and all(
+            "," not in "".join(row[:2]) and all(is_number(c) and c[-1] != "," for c in row[2:])
+            for row in with_commas
+        )
+    if separator == "\t":
+        if any(map(named_ends, rows[:_TITLE_ROWS])):
+            return False
+        numeric = all(is_number(word) for row in words if row[0][:1] != "#" for word in row)
+        return (numeric and all(all(row) for row in rows)) or all(not row[0] or not row[1] for row in rows)
+    return False
+
+
+def _has_hashtags(rows: Rows, separator: str) -> bool:
+    """Whether rows that begin with #word are edges, as in a network of hashtags, and not comments."""
+    if any(len(row) > 1 and re.match(r"#\w", row[1]) for row in rows):
+        return True
+    plain = [row for row in rows if not row[0].startswith("#")]
+    tagged = [row for row in rows if row[0].startswith("#")]
+    if separator == " " or not plain or mostly_numbers([row[0] for row in plain]):
+        return False
+    return all(len(row) == _usual_width(plain) and not named_ends(row) for row in tagged)
+
+
+def _preamble(rows: Rows) -> tuple[int, bool]:
+    """How many rows of title there are, and whether a header follows them."""
+    width = _usual_width(rows)
+    for index, row in enumerate(rows[:_TITLE_ROWS]):
+        if named_ends(row) and _is_header_line(row, rows[index + 1 :]):
+            return index, True
+        if len(row) == width > 1 and not _is_title(row, rows[index + 1 :]):
+            break
+    skipped = 0
+    while skipped < min(len(rows) - 1, _TITLE_ROWS) and _is_title(rows[skipped], rows[skipped + 1 :]):
+        skipped += 1
+    return skipped, _is_header(rows[skipped], rows[skipped + 1 :])
+
+
+def _is_header_line(row: list[str], below: Rows) -> bool:
+    """Tell a header from a title with the same words ("Links from A to B") and from nodes so named."""
+    if not below:
+        return True
+    if named_ends(below[0]) and len(below[0]) != len(row):
+        return False
+    return not any(map(is_number, row[2:])) and not (row[0] and _recurs(row[:2], below) and row not in below)
+
+
+def _is_title(row: list[str], below: Rows) -> bool:
+    if not below or _usual_width(below) < 2:
+        return False
+    if len(row) == 1:
+        return not _recurs(row, below)
+    if any(map(is_number, row[:2])) or _recurs(row[:2], below):
+        return False
+    if named_ends(below[0]) and not _recurs(below[0][:2], below[1:]):
+        return True
+    return _is_header(row, below) and (len(row) > _usual_width(below) or _is_header(below[0], below[1:]))
+
+
+def _is_header(row: list[str], below: Rows) -> bool:
+    """Whether a row with no telling names is a header: it has words where the rows below have numbers."""
+    if len(row) < 2 or not below:
+        return False
+    if not row[0] and all(other[0] for other in below):
+        return True
+    if _recurs(row[:2], below) or any(map(is_number, row[:2])):
+        return False
+    return numbered_ends(row) or any(
+        not is_number(cell)
+        and cell.casefold() not in _MISSING
+        and mostly_numbers([other[index] for other in below if index < len(other)])
+        for index, cell in enumerate(row)
+    )
+
+
+def _commented_header(comments: list[str], width: int) -> list[str]:
+    """The names in a last comment such as "# FromNodeId ToNodeId"."""
+    names = re.split(r"\s*[,;|]\s*|\s+", comments[-1].strip()) if comments else []
+    return names if len(names) == width and (named_ends(names) or numbered_ends(names)) else []
+
+
+def _recurs(cells: list[str], below: Rows) -> bool:
+    return any(cell in row[:2] for row in below for cell in cells)
+
+
+def _counts_rows(rows: Rows) -> bool:
+    firsts = [row[0] for row in rows]
+    return all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)
+
+
+def _usual_width(rows: Rows) -> int:
+    return max(multimode(map(len, rows)))

@@ -1,0 +1,101 @@
+"""Delimited text as rows of cells. Cells stay where they are in the text until they are asked for."""
+
+import secrets
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ...arrays import Ints
+from . import _tokens, limits
+from .source import Source
+
+_BATCH = 2**16
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows that may differ in length; see `_tokens.split` for the arrays."""
+
+    source: Source
+    text: _tokens.Bytes
+    spans: Ints
+    bounds: Ints
+    lines: Ints
+
+    @classmethod
+    def split(cls, source: Source, separator: str, *, hashtags: bool, stop: int | None = None) -> Self:
+        """Cut up the text, or its first `stop` bytes. A space as separator stands for any run of blanks.
+
+        Lines that begin with # or % are comments, except that with `hashtags` a word like #this is a cell.
+        """
+        text = np.append(np.frombuffer(source.utf8, np.uint8)[:stop], np.uint8(_tokens.NEWLINE))
+        how = (text, ord(separator), hashtags)
+        rows, cells, open_quote = _tokens.split(*how, *_arrays(0, 0))
+        if open_quote and stop is None:
+            raise source.error("a quotation mark is never closed; the file may be cut off", open_quote)
+        source.check_counts(links=rows)
+        source.require(3 * len(text) + 8 * cells + 80 * rows)
+        arrays = _arrays(rows, cells)
+        _tokens.split(*how, *arrays)
+        return cls(source, text, *arrays)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def widths(self) -> Ints:
+        """The number of cells in each row, up to the last that is not empty."""
+        return np.diff(self.bounds)
+
+    def last_bytes(self) -> _tokens.Bytes:
+        """The last byte of each row's last cell."""
+        return self.text[self.spans[self.bounds[1:] - 1, 1] - 1]
+
+    def rows(self, start: int, stop: int | None = None) -> Self:
+        bounds = self.bounds[start : None if stop is None else stop + 1]
+        return replace(self, bounds=bounds, lines=self.lines[start:stop])
+
+    def row(self, index: int, most: int = 1000) -> list[str]:
+        """The first `most` cells of a row."""
+        return self._texts(self.spans[self.bounds[index] : self.bounds[index + 1]][:most])
+
+    def column(self, index: int) -> Iterator[list[str]]:
+        """The cells of a column, in batches that keep memory small."""
+        for start in range(0, len(self), _BATCH):
+            yield self._texts(self.rows(start, start + _BATCH)._column_spans(index))
+
+    def distinct(self, *columns: int, most: int = limits.MAX_LINKS) -> tuple[Ints, list[str]]:
+        """The different texts in these columns as they first appear, and each cell's place among them.
+
+        Returns the places, shaped (rows, columns), and the texts.
+        """
+        spans = np.stack([self._column_spans(index) for index in columns], axis=1).reshape(-1, 2)
+        codes, firsts = np.empty(len(spans), np.int32), np.empty(len(spans), np.int32)
+        count = _tokens.number_cells(self.text, spans, secrets.randbits(62), most, codes, firsts)
+        if count > most:
+            raise self.source.error(f"it has more than the limit of {most:,} different names")
+        self.source.require(150 * count)
+        texts: list[str] = []
+        for start in range(0, count, _BATCH):
+            texts += self._texts(spans[firsts[start : min(start + _BATCH, count)]])
+        return codes.reshape(-1, len(columns)), texts
+
+    def first_line(self, codes: Ints, code: int) -> int:
+        """The line on which one of the texts from `distinct` first appears."""
+        return int(self.lines[(codes == code).any(axis=1).argmax()])
+
+    def _column_spans(self, index: int) -> Ints:
+        spans = self.spans.take(self.bounds[:-1] + index, axis=0, mode="clip")
+        spans[self.widths <= index] = 0
+        return spans
+
+    def _texts(self, spans: Ints) -> list[str]:
+        joined = np.zeros(int((spans[:, 1] - spans[:, 0]).sum()) + len(spans), np.uint8)
+        _tokens.join_cells(self.text, spans, joined)
+        return joined.tobytes().decode(errors="replace").replace('""', '"').split("\0")[:-1]
+
+
+def _arrays(rows: int, cells: int) -> tuple[Ints, Ints, Ints]:
+    return np.empty((cells, 2), np.int32), np.zeros(rows + 1, np.int32), np.empty(rows, np.int32)

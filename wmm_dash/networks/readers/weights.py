@@ -1,0 +1,89 @@
+"""Decides which column, if any, holds the weights."""
+
+import re
+from collections.abc import Sequence
+
+from ...arrays import Floats
+from ...errors import quote
+from .description import Column
+from .source import Source
+
+# In order of preference.
+_WEIGHT_NAMES = (
+    r"(edge|link)? ?weights?|w|wt|gewicht|poids|peso",
+    r"(.* )?weights?( .*)?",
+    r"values?|strength|count|freq(uency)?|n|score|rating",
+)
+_NOT_WEIGHTS = re.compile(
+    r"(.* )?(time|timestamp|datetime|date|year|month|day|created|id|index|key|label|type|layer)s?( .*)?"
+    r"|t|ts|start|end|timeset|unixtime|epoch"
+)
+
+
+def choose_weights(columns: Sequence[Column], wanted: str, source: Source) -> Floats | None:
+    """The weight of each edge under the `weight` option, or None if the edges are unweighted."""
+    candidates = [c for c in columns if c.numeric and not _NOT_WEIGHTS.fullmatch(words(c.name))]
+    chosen, values = None, None
+    if wanted.lower() == "auto":
+        chosen = _named_as_weight(columns) or next((c for c in candidates if c.conventional), None)
+        if chosen is None and len(candidates) == 1:
+            chosen = candidates[0]
+        if chosen is not None:
+            values = chosen.read()
+            if not _named_as_weight([chosen]) and _are_times(values):
+                source.notes.append(f"Column {_shown(chosen)} looks like dates or times, not weights.")
+                candidates = [c for c in candidates if c is not chosen]
+                chosen, values = None, None
+    elif wanted.lower() != "none":
+        chosen = _find(columns, wanted, source)
+        values = chosen.read()
+
+    others = _listed([c for c in candidates if c is not chosen])
+    if chosen is not None:
+        instead = f"; {others} could be chosen instead" if others else ""
+        source.notes.append(f"The weights come from column {_shown(chosen)}{instead}.")
+    elif others:
+        source.notes.append(f"Every link weighs 1; column {others} could be chosen as the weight.")
+    elif unused := _listed([c for c in columns if c.numeric and _NOT_WEIGHTS.fullmatch(words(c.name))]):
+        source.notes.append(f"Every link weighs 1; column {unused} does not look like a weight.")
+    return values
+
+
+def words(name: str) -> str:
+    """A column's name as lower-case words: "FromNodeId" and "from_node_id" both give "from node id"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", name[:200])
+    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def _named_as_weight(columns: Sequence[Column]) -> Column | None:
+    for rank, pattern in enumerate(_WEIGHT_NAMES):
+        for column in columns:
+            # A column called "weight" that holds text is a mistake to report, not a column to pass over.
+            if re.fullmatch(pattern, words(column.name)) and (column.numeric or rank == 0):
+                return column
+    return None
+
+
+def _are_times(values: Floats) -> bool:
+    """Whether all the values could be Unix times since 1980, dates such as 20240131, or years."""
+    if not len(values):
+        return False
+    low, high = values.min(), values.max()
+    dates = (low >= 1900_01_01 and high <= 2100_01_01) or (low >= 1900 and high <= 2100)
+    return bool(low >= 3e8 or (dates and (values % 1 == 0).all()))
+
+
+def _find(columns: Sequence[Column], wanted: str, source: Source) -> Column:
+    exact = [c for c in columns if c.name == wanted]
+    if found := exact or [c for c in columns if c.name.casefold() == wanted.strip().casefold()]:
+        return found[0]
+    choices = f"choose {_listed(columns)}, or auto or none" if columns else "this file has none"
+    raise source.error(f"there is no weight column {quote(wanted)}; {choices}")
+
+
+def _shown(column: Column) -> str:
+    return column.name if column.name.isdecimal() else quote(column.name)
+
+
+def _listed(columns: Sequence[Column]) -> str:
+    return " or ".join(map(_shown, columns[:10]))
