@@ -9,6 +9,9 @@ from numba import njit
 
 from ..arrays import Floats, Ints
 
+# `_add_convolution` spells out this many weights.
+_TAPS = 8
+
 
 @njit(nogil=True, cache=True, error_model="numpy")
 def convolve(
@@ -70,7 +73,19 @@ def _deposit(masses: Floats, positions: Floats) -> tuple[int, Floats]:
 
 @njit(nogil=True, cache=True, fastmath={"contract"})
 def _add_convolution(longer: Floats, shorter: Floats, total: Floats) -> None:
-    for j in range(len(shorter)):
+    # Storing to `total` is the slow part, so each pass over it applies _TAPS weights at once.
+    padded = np.zeros(len(longer) + 2 * (_TAPS - 1))
+    for i in range(len(longer)):
+        padded[i + _TAPS - 1] = longer[i]
+    whole = len(shorter) - len(shorter) % _TAPS
+    for j in range(0, whole, _TAPS):
+        w, window = shorter[j:], total[j:]
+        w0, w1, w2, w3, w4, w5, w6, w7 = w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7]
+        for i in range(len(longer) + _TAPS - 1):
+            near = w0 * padded[i + 7] + w1 * padded[i + 6] + w2 * padded[i + 5] + w3 * padded[i + 4]
+            far = w4 * padded[i + 3] + w5 * padded[i + 2] + w6 * padded[i + 1] + w7 * padded[i]
+            window[i] += near + far
+    for j in range(whole, len(shorter)):
         weight, window = shorter[j], total[j:]
         for i in range(len(longer)):
             window[i] += weight * longer[i]

@@ -17,7 +17,7 @@ from ..arrays import Floats, Ints
 
 # Above this m, the expansion in `_expand` is within 1e-11 of the incomplete beta function.
 _LAST_RECURRENCE = 128
-# Flushing smaller values to 0 keeps subnormal numbers, which are slow, out of the recurrence.
+# Products are cut off or rescaled here, long before they turn subnormal (and slow) or underflow.
 _VANISHING = 1e-100
 
 
@@ -99,14 +99,15 @@ def _expand(F: Floats, m: int, middle: Floats, split: Floats) -> None:
 @njit(nogil=True, cache=True, error_model="numpy")
 def _share_above(masses: Floats, start: float, spacing: float, points: int) -> Floats:
     """The mass above each of the evenly spaced points, which are measured in cells."""
+    from_cell, remaining = np.empty(len(masses)), 1.0
+    for cell in range(len(masses)):
+        from_cell[cell] = remaining
+        remaining -= masses[cell]
     above = np.empty(points)
-    cell, remaining = 0, 1.0
     for i in range(points):
         point = min(max(start + i * spacing, 0.0), float(len(masses)))
-        while cell + 1 < point:
-            remaining -= masses[cell]
-            cell += 1
-        above[i] = remaining - (point - cell) * masses[cell]
+        cell = min(int(point), len(masses) - 1)
+        above[i] = from_cell[cell] - (point - cell) * masses[cell]
     return above
 
 
@@ -117,27 +118,32 @@ def _upper_is_nearer(
     """The paper's p_2m: the probability that a node's opinion is above the midpoint of the middle pair.
 
     `above[i + j]` is that probability when the pair is in cells i and j. The sweep over j keeps in
-    `waiting[i]` the probability that the lower is in cell i and the upper has not come yet. It holds
-    only probabilities, so nothing overflows at any degree.
+    `waiting[i]` the probability that the lower is in cell i and the upper has not come yet.
     """
     waiting = np.empty(len(log_survival))
-    p, oldest = 0.0, 0
+    # The probabilities are `scale * waiting`, so that one product updates them all.
+    p, oldest, scale = 0.0, 0, 1.0
     for j in range(len(log_survival)):
         # The chance that m draws beyond the start of this cell are all beyond its end.
         passes = math.exp(m * log_survival[j])
-        p += (1 - passes) * _dot_then_scale(waiting[oldest:j], above[oldest + j : 2 * j], passes)
-        waiting[j] = split[j + 1] - passes * split[j]
+        p += (1 - passes) * scale * _dot(waiting[oldest:j], above[oldest + j : 2 * j])
+        scale *= passes
+        if scale < _VANISHING:
+            for i in range(oldest, j):
+                waiting[i] *= scale
+            scale = 1.0
+        lower_alone = split[j + 1] - passes * split[j]
+        waiting[j] = lower_alone / scale
         lower_here = middle[j + 1] - middle[j] + (split[j + 1] - split[j]) / 2
-        p += (lower_here - waiting[j]) * above[2 * j]
-        while oldest <= j and waiting[oldest] < tail:
+        p += (lower_here - lower_alone) * above[2 * j]
+        while oldest <= j and scale * waiting[oldest] * len(waiting) < tail:
             oldest += 1
     return p
 
 
 @njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
-def _dot_then_scale(values: Floats, weights: Floats, factor: float) -> float:
+def _dot(values: Floats, weights: Floats) -> float:
     total = 0.0
     for i in range(len(values)):
         total += values[i] * weights[i]
-        values[i] *= factor
     return total

@@ -9,9 +9,9 @@ import numpy as np
 from ..arrays import Floats
 from ..dynamics.mixture import BetaMixture
 
-# Mass that may be cut from each end of a distribution. It is well above the rounding error of a
-# distribution function near 1, so noise never holds the grid open.
-TAIL = 1e-13
+# Mass that may be cut from each end of a distribution. It is less than one node of the largest
+# network; a smaller value would spend cells on the tails and leave fewer for the peak.
+TAIL = 1e-9
 
 _EPSILON = float(np.finfo(np.float64).eps)
 

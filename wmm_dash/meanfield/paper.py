@@ -17,7 +17,8 @@ from .densities import TAIL, Densities, cumulative
 def advance(densities: Densities, classes: DegreeClasses, s: float, cells: int) -> Densities:
     """Replace each P_k by the law of (1 - s) y + s z, on a new grid of about `cells` cells."""
     edges = np.arange(densities.cells + 1.0)
-    neighbour_cdf = cumulative(densities.mix(classes.neighbour_shares))
+    phi = densities.mix(classes.neighbour_shares)
+    neighbour_cdf = cumulative(phi)
     levels = _lowest_levels(classes.degrees)
     low, centre, high = np.interp([levels[0], 0.5, 1 - levels[0]], neighbour_cdf, edges).tolist()
 
@@ -27,6 +28,8 @@ def advance(densities: Densities, classes: DegreeClasses, s: float, cells: int) 
     spacing = (1 - s) * merged
     padding = -densities.cells % merged // 2
     own_cells = (np.arange(densities.cells) + padding) // merged
+    # The merged cells start where they leave the mean of phi unchanged.
+    own_start = float((phi * (edges[:-1] + 0.5 - merged * (own_cells + 0.5))).sum())
 
     # One cell of z is centred on the median of phi, where the medians of high degrees gather.
     z_spacing = _median_spacing(s, spacing, cells)
@@ -43,7 +46,7 @@ def advance(densities: Densities, classes: DegreeClasses, s: float, cells: int) 
     moved = np.zeros((len(levels), own_cells[-1] + int(shifts[-1]) + 2))
     first, last = convolve(densities.masses, own_cells, theta, shifts, TAIL, moved)
 
-    start = s * centre - (1 - s) * padding + (least_shift + first) * spacing
+    start = (1 - s) * own_start + s * centre + (least_shift + first) * spacing
     return Densities(
         moved[:, first:last].copy(), densities.origin + start * densities.spacing, spacing * densities.spacing
     )

@@ -134,7 +134,7 @@ class MeanField:
         if self._unmoved < 1:
             grid = self._densities
             masses = grid.mix(self._classes.shares)
-            centre, spread = _pooled(masses, np.arange(grid.cells) + 0.5, 1 / 12)
+            centre, spread = _pooled(masses, np.arange(0.5, grid.cells, dtype=np.float64), 1 / 12)
             shares = np.append(shares, 1 - self._unmoved)
             means = np.append(means, grid.origin + centre * grid.spacing)
             variances = np.append(variances, spread * grid.spacing**2)
