@@ -1,4 +1,4 @@
-"""Kernels that cut UTF-8 text into cells and number the distinct ones, without holding the GIL."""
+"""Kernels that cut UTF-8 text into cells and compare them, without holding the GIL."""
 
 import numpy as np
 from numba import njit
@@ -9,6 +9,8 @@ from ...arrays import Ints
 Bytes = NDArray[np.uint8]
 
 TAB, NEWLINE, SPACE, QUOTE, HASH, PERCENT, APOSTROPHE, OPEN_BRACE = b"\t\n \"#%'{"
+_SHORT = 7  # This many bytes fit in a key whole.
+_MIXER = 0x2545F4914F6CDD1D
 
 
 @njit(inline="always")
@@ -18,7 +20,7 @@ def _is_padding(byte: int, separator: int) -> bool:
 
 @njit(inline="always")
 def _ends_cell(byte: int, separator: int) -> bool:
-    return byte == NEWLINE or byte == separator or (byte == TAB and separator == SPACE)
+    return byte in (NEWLINE, separator) or (byte == TAB and separator == SPACE)
 
 
 @njit(inline="always")
@@ -95,67 +97,44 @@ def split(
     return rows, cells, 0
 
 
-@njit(inline="always")
-def _key(text: Bytes, start: int, end: int, salt: int) -> int:
-    """Up to seven bytes are their own key, which is positive. Longer text gets a negative hash."""
-    if end - start < 8:
-        key = 1
-        for at in range(start, end):
-            key = key << 8 | text[at]
-        return key
-    key = salt
-    for at in range(start, end):
-        key = (key ^ text[at] ^ (key >> 29)) * 0x100000001B3
-    return key | -(2**63)
-
-
-@njit(inline="always")
-def _slot(key: int, salt: int, size: int) -> int:
-    mixed = (key ^ salt) * 0x2545F4914F6CDD1D
-    return ((mixed ^ (mixed >> 32)) * 0x2545F4914F6CDD1D >> 32) & (size - 1)
-
-
-@njit(inline="always")
-def _same(text: Bytes, spans: Ints, one: int, other: int) -> bool:
-    length = spans[one, 1] - spans[one, 0]
-    if length != spans[other, 1] - spans[other, 0]:
-        return False
-    at = 0
-    while at < length and text[spans[one, 0] + at] == text[spans[other, 0] + at]:
-        at += 1
-    return at == length
+@njit(cache=True, nogil=True)
+def hash_cells(text: Bytes, spans: Ints, salt: int, keys: Ints) -> None:
+    """Give each cell a key. Keys of short cells are odd and never collide; those of longer cells are even."""
+    for cell in range(len(spans)):
+        start, end = spans[cell, 0], spans[cell, 1]
+        if end - start <= _SHORT:
+            key = 1
+            for at in range(start, end):
+                key = key << 8 | text[at]
+            key = key << 1 | 1
+        else:
+            key = salt
+            for at in range(start, end):
+                key = (key ^ text[at] ^ (key >> 29)) * _MIXER
+            key <<= 1
+        keys[cell] = key * _MIXER  # An odd factor spreads the bits and keeps different keys different.
 
 
 @njit(cache=True, nogil=True)
-def number_cells(text: Bytes, spans: Ints, salt: int, most: int, codes: Ints, firsts: Ints) -> int:
-    """Give equal cells the same code, counting from 0, and put the first cell of each kind in `firsts`.
+def first_cells(text: Bytes, spans: Ints, codes: Ints, firsts: Ints) -> bool:
+    """Put the span of the first cell with each code in `firsts`. Codes count up as they first appear.
 
-    Returns the number of kinds, or stops at `most + 1`. `salt` varies the hash and not the result.
+    Returns False if two different cells have the same code.
     """
-    table = np.zeros((1024, 2), np.int64)  # Rows of key and code, open addressing; key 0 marks a free row.
-    count = 0
+    seen = 0
     for cell in range(len(spans)):
-        key = _key(text, spans[cell, 0], spans[cell, 1], salt)
-        slot = _slot(key, salt, len(table))
-        while table[slot, 0] != 0:
-            if table[slot, 0] == key and (key > 0 or _same(text, spans, cell, firsts[table[slot, 1]])):
-                break
-            slot = (slot + 1) & (len(table) - 1)
-        if table[slot, 0] == 0:
-            table[slot, 0], table[slot, 1], firsts[count] = key, count, cell
-            count += 1
-        codes[cell] = table[slot, 1]
-        if count > most:
-            break
-        if 2 * count > len(table):
-            old, table = table, np.zeros((2 * len(table), 2), np.int64)
-            for row in range(len(old)):
-                if old[row, 0] != 0:
-                    slot = _slot(old[row, 0], salt, len(table))
-                    while table[slot, 0] != 0:
-                        slot = (slot + 1) & (len(table) - 1)
-                    table[slot, 0], table[slot, 1] = old[row, 0], old[row, 1]
-    return count
+        code, start, end = codes[cell], spans[cell, 0], spans[cell, 1]
+        if code == seen:
+            firsts[code, 0], firsts[code, 1] = start, end
+            seen += 1
+        elif end - start > _SHORT:
+            other = firsts[code, 0]
+            if firsts[code, 1] - other != end - start:
+                return False
+            for offset in range(end - start):
+                if text[start + offset] != text[other + offset]:
+                    return False
+    return True
 
 
 @njit(cache=True, nogil=True)

@@ -6,10 +6,10 @@ import unicodedata
 from decimal import Decimal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...arrays import Floats, Ints
 from ...errors import quote
-from . import limits
 from .table import Table
 
 _NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
@@ -58,12 +58,13 @@ def read_weights(table: Table, column: int, separator: str) -> Floats:
     raise table.source.error(problem, table.first_line(codes, code))
 
 
-def read_nodes(table: Table, *columns: int) -> tuple[Ints, list[str]]:
+def read_nodes(table: Table, *columns: int) -> tuple[Ints, NDArray[np.object_]]:
     """The node in each cell of these columns, shaped (rows, columns), and the label of each node.
 
     Nodes are in numerical order if all labels are whole numbers, and otherwise in order of appearance.
     """
-    codes, texts = table.distinct(*columns, most=limits.MAX_NODES)
+    codes, texts = table.distinct(*columns)
+    table.source.check_counts(nodes=len(texts))
     if not all(text.isdecimal() for text in texts):
         names = [unicodedata.normalize("NFC", text.replace("\xa0", " ").strip()) for text in texts]
         if "" in names:
@@ -74,12 +75,13 @@ def read_nodes(table: Table, *columns: int) -> tuple[Ints, list[str]]:
         places: dict[str, int] = {}
         codes = np.fromiter((places.setdefault(name, len(places)) for name in names), np.int32)[codes]
         texts = list(places)
+    labels = np.array(texts, object)
     if not all(text.isdecimal() and len(text) < 20 for text in texts):
-        return codes, texts
+        return codes, labels
     order = np.fromiter((int(text) for text in texts), np.uint64).argsort(kind="stable")
     rank = np.empty(len(order), np.int32)
     rank[order] = np.arange(len(order))
-    return rank[codes], [texts[index] for index in order]
+    return rank[codes], labels[order]
 
 
 def _whole_numbers(names: list[str], table: Table, codes: Ints) -> list[str]:

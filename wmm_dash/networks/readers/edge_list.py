@@ -6,11 +6,13 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...arrays import Floats, Ints
 from ...errors import quote
 from .cells import is_number, read_nodes, read_weights
 from .description import Column, Description
+from .headers import is_row_key
 from .layout import Layout, find_layout, mostly_numbers
 from .lookalikes import other_kind
 from .signatures import known_kind
@@ -96,15 +98,13 @@ def _check_widths(table: Table, layout: Layout) -> None:
         )
 
 
-def _check_single_header(table: Table, layout: Layout, nodes: Ints, labels: list[str]) -> None:
+def _check_single_header(table: Table, layout: Layout, nodes: Ints, labels: NDArray[np.object_]) -> None:
     """Files joined end to end repeat their header, which would pass for an edge."""
     if not layout.names:
         return
-    ends = [layout.names[index] for index in layout.ends[:2]]
-    if all(name in labels for name in ends):
-        repeats = (nodes == [labels.index(name) for name in ends]).all(axis=1)
-        if repeats.any():
-            raise table.source.error("the header is repeated; remove it", int(table.lines[repeats.argmax()]))
+    one, other = (labels == layout.names[index] for index in layout.ends[:2])
+    if one.any() and (repeats := one[nodes[:, 0]] & other[nodes[:, 1]]).any():
+        raise table.source.error("the header is repeated; remove it", int(table.lines[repeats.argmax()]))
 
 
 def _check_declared_count(table: Table, comments: list[str]) -> None:
@@ -125,9 +125,9 @@ def _columns(table: Table, layout: Layout) -> list[Column]:
     columns = []
     for index in range(layout.width):
         name = layout.names[index] if layout.names else ""
-        if index in layout.ends[:2] or (not name and index < layout.ends.source):
-            continue
         cells = [row[index] for row in layout.sample]
+        if index in layout.ends[:2] or (index < min(layout.ends[:2]) and _is_index(name, cells)):
+            continue
         if re.match(r"""\{['"}]""", cells[0]):
             columns += _dictionary_columns(table, index, cells)
         else:
@@ -135,6 +135,11 @@ def _columns(table: Table, layout: Layout) -> list[Column]:
             third = not layout.names and index == layout.ends.target + 1
             columns.append(Column(name or str(index + 1), reader, mostly_numbers(cells), conventional=third))
     return columns
+
+
+def _is_index(name: str, cells: list[str]) -> bool:
+    counts = any(cells == [str(row + first) for row in range(len(cells))] for first in (0, 1))
+    return is_row_key(name) or (counts and "weight" not in words(name))
 
 
 def _dictionary_columns(table: Table, index: int, sample: list[str]) -> list[Column]:
@@ -198,7 +203,7 @@ def _declared_direction(comment: str) -> bool | None:
     return True if re.search(r"^\s*asym\b|\bdirected\b(?! by)", comment) else None
 
 
-def _two_sided(file: Description, labels: list[str], source: Source) -> Description:
+def _two_sided(file: Description, labels: NDArray[np.object_], source: Source) -> Description:
     """KONECT numbers the two sides of a bipartite network separately, so its two nodes 1 are different."""
     left, sources = np.unique(file.sources, return_inverse=True)
     right, targets = np.unique(file.targets, return_inverse=True)

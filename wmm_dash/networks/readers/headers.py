@@ -25,7 +25,11 @@ _PAIRS = (
     ("quelle|von", "ziel|nach", False),
     ("source|origen|origem", "cible|destino", False),
 )
-_LETTERS = (["u", "v"], ["i", "j"])
+_LETTERS = (["u", "v"], ["i", "j"], ["v1", "v2"], ["x1", "x2"])
+_NOUN = re.compile(
+    r"(person|friend|contact|partner|neighbou?r|user|item|actor|author|student|member|group|parent|child|name)"
+    r"s?( id| name)?"
+)
 _INDEX = re.compile(r"|unnamed 0|index|row|id|edge id|no|nr")
 
 
@@ -48,13 +52,15 @@ def named_ends(names: Sequence[str]) -> Ends | None:
     return None
 
 
-def numbered_ends(names: Sequence[str]) -> bool:
-    """Whether the first two names are a pair such as node1 and node2, or u and v. Nodes can be, too."""
+def generic_ends(names: Sequence[str]) -> bool:
+    """Whether the first two names are a pair like node1, node2 or person, friend. Nodes can be, too."""
     first, second = words(names[0]), words(names[1])
     stem = first[:-1]
     paired = len(stem) > 1 and (first, second) in ((stem + "1", stem + "2"), (stem + "a", stem + "b"))
-    return paired or [first, second] in _LETTERS
+    nouns = _NOUN.fullmatch(first) and _NOUN.fullmatch(second)
+    return paired or bool(nouns) or [first, second] in _LETTERS
 
 
-def is_index(name: str) -> bool:
-    return _INDEX.fullmatch(words(name)) is not None
+def is_row_key(name: str) -> bool:
+    """Whether a first column with this name numbers or dates the rows, so that the nodes come after it."""
+    return bool(_INDEX.fullmatch(words(name))) or words(name) in ("t", "time", "timestamp", "date", "year")

@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import multimode
 
 from .cells import is_number
-from .headers import Ends, is_index, named_ends, numbered_ends
+from .headers import Ends, generic_ends, is_row_key, named_ends
 from .source import Source
 from .table import Table
 
@@ -67,12 +68,12 @@ def find_layout(source: Source, comments: list[str]) -> Layout:
             lines[first],
         )
     names = [name.strip() for name in rows[skipped]] if has_header else _commented_header(comments, width)
-    if names and len(names) == width - 1 and _counts_rows(body):
+    if names and len(names) == width - 1 and _has_row_index(body, separator):
         names = ["", *names]  # R leaves the name of its row index out altogether.
     width = max(len(names), 2) if names else width
     sample = [(row + [""] * width)[:width] for row in body]
     ends = named_ends(names)
-    offset = int(width > 2 and is_index(names[0]) if names else width > 2 and not any(r[0] for r in sample))
+    offset = int(width > 2 and is_row_key(names[0]) if names else width > 2 and not any(r[0] for r in sample))
     return Layout(
         separator=separator,
         hashtags=hashtags,
@@ -100,18 +101,23 @@ def _sample(source: Source, separator: str, *, hashtags: bool) -> tuple[Rows, li
 
 
 def _separator(source: Source) -> str:
-    """The first separator that splits most rows. Blanks come last because names can contain them."""
+    """The separator that reveals a header, or else splits most rows. Blanks come last: names have them."""
     words, _ = _sample(source, " ", hashtags=True)
-    for separator in "\t;,|":
-        rows, _ = _sample(source, separator, hashtags=True)
-        # A dictionary's commas and quotes are not those of the table.
+    samples = {separator: _sample(source, separator, hashtags=True)[0] for separator in "\t;,|"}
+    for separator, rows in samples.items():
+        if any(named_ends(row) and len(below) > 1 for row, below in pairwise(rows[:_TITLE_ROWS])):
+            return separator
+    for separator, rows in samples.items():
         rows = [row for row in rows if not row[0].startswith("#")] or rows
-        split = [row for row in rows if len(row) > 1 and not re.search(r"\s\{['\"]", row[0])]
-        if not split or (2 * len(split) <= len(rows) and not any(map(named_ends, split[:_TITLE_ROWS]))):
-            continue
-        if not _split_by_blanks(separator, split, words):
+        split = [row for row in rows if len(row) > 1 and not _is_cut_inside(row)]
+        if 2 * len(split) > len(rows) and not _split_by_blanks(separator, split, words):
             return separator
     return " "
+
+
+def _is_cut_inside(row: list[str]) -> bool:
+    """Whether a row was split in the middle of a quoted name or of a dictionary."""
+    return row[0].count('"') % 2 == 1 or row[0].startswith('"') or bool(re.search(r"\s\{['\"]", row[0]))
 
 
 def _split_by_blanks(separator: str, rows: Rows, words: Rows) -> bool:
@@ -123,10 +129,8 @@ def _split_by_blanks(separator: str, rows: Rows, words: Rows) -> bool:
             for row in with_commas
         )
     if separator == "\t":
-        if any(map(named_ends, rows[:_TITLE_ROWS])):
-            return False
         numeric = all(is_number(word) for row in words if row[0][:1] != "#" for word in row)
-        return (numeric and all(all(row) for row in rows)) or all(not row[0] or not row[1] for row in rows)
+        return (numeric and all(all(row) for row in rows)) or all(row[0] and not row[1] for row in rows)
     return False
 
 
@@ -168,7 +172,7 @@ def _is_title(row: list[str], below: Rows) -> bool:
     if not below or _usual_width(below) < 2:
         return False
     if len(row) == 1:
-        return not _recurs(row, below)
+        return True
     if any(map(is_number, row[:2])) or _recurs(row[:2], below):
         return False
     if named_ends(below[0]) and not _recurs(below[0][:2], below[1:]):
@@ -182,9 +186,13 @@ def _is_header(row: list[str], below: Rows) -> bool:
         return False
     if not row[0] and all(other[0] for other in below):
         return True
+    if len(row) > 2 and [other[0] for other in below] == row[1 : len(below) + 1] and len(below) > 1:
+        return not is_number(row[0])  # A matrix, with the same names across and down.
     if _recurs(row[:2], below) or any(map(is_number, row[:2])):
         return False
-    return numbered_ends(row) or any(
+    stem = row[0].rstrip("0123456789")
+    in_series = stem != row[0] and below[0][0].rstrip("0123456789") == stem  # node1, node2; node3, node4
+    return (generic_ends(row) and not in_series) or any(
         not is_number(cell)
         and cell.casefold() not in _MISSING
         and mostly_numbers([other[index] for other in below if index < len(other)])
@@ -195,14 +203,16 @@ def _is_header(row: list[str], below: Rows) -> bool:
 def _commented_header(comments: list[str], width: int) -> list[str]:
     """The names in a last comment such as "# FromNodeId ToNodeId"."""
     names = re.split(r"\s*[,;|]\s*|\s+", comments[-1].strip()) if comments else []
-    return names if len(names) == width and (named_ends(names) or numbered_ends(names)) else []
+    return names if len(names) == width and (named_ends(names) or generic_ends(names)) else []
 
 
 def _recurs(cells: list[str], below: Rows) -> bool:
     return any(cell in row[:2] for row in below for cell in cells)
 
 
-def _counts_rows(rows: Rows) -> bool:
+def _has_row_index(rows: Rows, separator: str) -> bool:
+    if separator == "," and all(len(row) > 3 and "".join(row[-2:]).isdecimal() for row in rows):
+        return False  # The extra cell could as well come from a decimal comma.
     firsts = [row[0] for row in rows]
     return all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)
 

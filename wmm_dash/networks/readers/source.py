@@ -59,7 +59,7 @@ class Source:
         text = self.data[:_HEAD].decode(self._encoding, "replace")
         if len(_CONTROL.findall(text)) > 1 + len(text) // 100:
             return ""
-        return text.replace("\r\n", "\n").replace("\r", "\n")
+        return text.replace("\r\n", "\n").replace("\r", "\n") or "\n"
 
     @cached_property
     def utf8(self) -> bytearray:

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from ...arrays import Ints
-from . import _tokens, limits
+from . import _tokens
 from .source import Source
 
 _BATCH = 2**16
@@ -36,7 +37,7 @@ class Table:
         if open_quote and stop is None:
             raise source.error("a quotation mark is never closed; the file may be cut off", open_quote)
         source.check_counts(links=rows)
-        source.require(3 * len(text) + 8 * cells + 80 * rows)
+        source.require(3 * len(text) + 8 * cells + 100 * rows)
         arrays = _arrays(rows, cells)
         _tokens.split(*how, *arrays)
         return cls(source, text, *arrays)
@@ -66,21 +67,26 @@ class Table:
         for start in range(0, len(self), _BATCH):
             yield self._texts(self.rows(start, start + _BATCH)._column_spans(index))
 
-    def distinct(self, *columns: int, most: int = limits.MAX_LINKS) -> tuple[Ints, list[str]]:
+    def distinct(self, *columns: int) -> tuple[Ints, list[str]]:
         """The different texts in these columns as they first appear, and each cell's place among them.
 
         Returns the places, shaped (rows, columns), and the texts.
         """
-        spans = np.stack([self._column_spans(index) for index in columns], axis=1).reshape(-1, 2)
-        codes, firsts = np.empty(len(spans), np.int32), np.empty(len(spans), np.int32)
-        count = _tokens.number_cells(self.text, spans, secrets.randbits(62), most, codes, firsts)
-        if count > most:
-            raise self.source.error(f"it has more than the limit of {most:,} different names")
-        self.source.require(150 * count)
+        cells = np.hstack([self._column_spans(index).view(np.int64) for index in columns])
+        spans = cells.view(np.int32).reshape(-1, 2)
+        keys = np.empty(len(spans), np.int64)
+        while True:
+            # The salt does not affect the result. A new one resolves the very rare collision.
+            _tokens.hash_cells(self.text, spans, secrets.randbits(62), keys)
+            codes, kinds = pd.factorize(keys, size_hint=1024)
+            firsts = np.empty((len(kinds), 2), np.int32)
+            if _tokens.first_cells(self.text, spans, codes, firsts):
+                break
+        self.source.require(150 * len(firsts))
         texts: list[str] = []
-        for start in range(0, count, _BATCH):
-            texts += self._texts(spans[firsts[start : min(start + _BATCH, count)]])
-        return codes.reshape(-1, len(columns)), texts
+        for start in range(0, len(firsts), _BATCH):
+            texts += self._texts(firsts[start : start + _BATCH])
+        return codes.astype(np.int32).reshape(-1, len(columns)), texts
 
     def first_line(self, codes: Ints, code: int) -> int:
         """The line on which one of the texts from `distinct` first appears."""
