@@ -1,1 +1,26 @@
-"""The weighted-median model of opinion dynamics on networks."""
+"""The weighted-median model of opinion dynamics on networks.
+
+The names below are the public interface. Modules inside the package may change between releases.
+"""
+
+from .dynamics.clusters import cluster_sizes
+from .dynamics.mixture import BetaMixture
+from .dynamics.simulation import Simulation
+from .errors import InputError
+from .meanfield.solver import MeanField
+from .networks.generators import generate
+from .networks.network import Network
+from .networks.readers import read_network
+from .scenario import Scenario
+
+__all__ = [
+    "BetaMixture",
+    "InputError",
+    "MeanField",
+    "Network",
+    "Scenario",
+    "Simulation",
+    "cluster_sizes",
+    "generate",
+    "read_network",
+]

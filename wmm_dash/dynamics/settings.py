@@ -40,3 +40,6 @@ DECIMALS = Number(
     help="Opinions are rounded to this many places before clusters are counted.",
 )
 STEPS = Number("steps", "Steps", 1, low=0, high=10**12, whole=True)
+THREADS = Number(
+    "threads", "Threads", 1, low=1, high=1024, whole=True, help="Cores to use; the result is the same."
+)

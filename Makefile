@@ -1,0 +1,36 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: run test lint bench browser
+
+run: $(VENV)/has-app
+	$(BIN)/wmm-dash serve $(ARGS)
+
+test: $(VENV)/has-test browser
+	$(BIN)/python -m pytest -n 2 $(ARGS)
+
+lint: $(VENV)/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/has-test browser
+	$(BIN)/python benchmarks/page.py
+
+# A Chromium on PATH, else Debian's package when root, else Playwright's download.
+browser: $(VENV)/has-test
+	@command -v chromium || command -v chromium-browser || command -v google-chrome \
+	|| { [ "$$(id -u)" = 0 ] && [ -f /etc/debian_version ] && apt-get update -qq \
+	     && apt-get install -y -qq --no-install-recommends chromium fonts-dejavu-core; } \
+	|| $(BIN)/playwright install chromium
+
+$(VENV)/has-app: pyproject.toml requirements.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wmm-dash needs Python 3.11 or later; try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q -r requirements.txt -e .
+	@touch $@
+
+$(VENV)/has-%: $(VENV)/has-app
+	$(BIN)/python -m pip install -q -r requirements.txt -e '.[$*]'
+	@touch $@

@@ -1,0 +1,105 @@
+import gc
+import threading
+import weakref
+
+import numpy as np
+import pytest
+
+import wmm_dash as wmm
+from tests.harness import wait_until
+from wmm_dash.live.run import Run
+from wmm_dash.live.runner import Runner
+from wmm_dash.networks.catalogue import Catalogue
+
+SMALL = wmm.Scenario(network="cycle", nodes=200, replicas=3)
+
+
+@pytest.fixture
+def runner():
+    runner = Runner(Catalogue(), lambda: None)
+    runner.load(SMALL)
+    yield runner
+    runner.close()
+
+
+def at_rest(runner):
+    """The frame once the runner has nothing left to do, and the problems on the way."""
+    problems = []
+
+    def resting():
+        status = runner.status()
+        problems.append(status.problem)
+        return status.settled and not status.playing and status
+
+    return wait_until(resting).frame, "".join(problems)
+
+
+def test_a_change_of_s_reaches_simulation_and_theory_from_the_next_step(runner):
+    runner.step()
+    runner.adjust(s=0.2)
+    runner.step()
+    frame, _ = at_rest(runner)
+    network = SMALL.load_network()
+    simulation, field = SMALL.simulation(network), wmm.MeanField(network, SMALL.initial, 0.7)
+    for model in (simulation, field):
+        model.step()
+        model.s = 0.2
+        model.step()
+    assert frame.scenario.s_changes == ((1, 0.2),)
+    np.testing.assert_allclose(
+        frame.densities.simulated, np.histogram(simulation.opinions, 64, (0, 1), density=True)[0]
+    )
+    np.testing.assert_allclose(frame.densities.theory, 64 * np.diff(field.cdf(np.linspace(0, 1, 65))))
+
+
+def test_play_stops_where_a_script_would_and_a_higher_limit_lets_it_go_on(runner):
+    runner.adjust(max_steps=5)
+    runner.play()
+    frame, _ = at_rest(runner)
+    assert (frame.t, frame.ending) == (5, "step limit")
+    runner.adjust(max_steps=1000)
+    runner.play()
+    frame, _ = at_rest(runner)
+    assert (frame.t, frame.ending) == (SMALL.run(frame.network).t, "converged")
+    assert len(frame.series["rmse"]) == frame.t + 1
+
+
+def test_a_scenario_that_cannot_be_built_keeps_the_run(runner):
+    runner.step()
+    at_rest(runner)
+    runner.load(SMALL.replace(network="prism", nodes=7))
+    runner.step()
+    frame, problem = at_rest(runner)
+    assert (frame.scenario, frame.t, problem) == (SMALL, 2, "nodes must be even for a prism, not 7")
+
+
+def test_a_failing_step_becomes_a_message_and_a_new_load_recovers(runner, monkeypatch, caplog):
+    with monkeypatch.context() as patch:
+        patch.setattr(Run, "step", lambda run: 1 / 0)
+        runner.play()
+        assert "the computation failed (ZeroDivisionError)" in at_rest(runner)[1]
+    assert "division by zero" in caplog.text
+    runner.load(SMALL)
+    runner.step()
+    assert at_rest(runner)[0].t == 1
+
+
+def test_slow_work_is_announced_and_blocks_no_command(runner, monkeypatch):
+    at_rest(runner)
+    release, load = threading.Event(), Catalogue.load
+    monkeypatch.setattr(Catalogue, "load", lambda *arguments: release.wait(60) and load(*arguments))
+    runner.load(SMALL.replace(nodes=300))
+    wait_until(lambda: runner.status().activity == "building the network")
+    runner.step()
+    release.set()
+    frame, _ = at_rest(runner)
+    assert (frame.network.size, frame.t) == (300, 1)
+
+
+def test_closing_frees_the_run(runner):
+    at_rest(runner)
+    simulation = weakref.ref(runner._run.simulation)
+    runner.play()
+    runner.close()
+    wait_until(lambda: gc.collect() >= 0 and simulation() is None)
+    assert runner.status().frame is None

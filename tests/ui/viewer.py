@@ -1,0 +1,70 @@
+"""One person at the page."""
+
+import re
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+FIGURE = """(card) => {
+  const root = document.querySelector(`#${card} .plot`);
+  const view = [...Bokeh.index.all_views()].find((view) => view.canvas_view && root.contains(view.root.el));
+  const {renderers, x_range, y_range, y_scale} = view.model;
+  return JSON.parse(JSON.stringify({
+    layers: renderers.map((renderer) => renderer.data_source.data),
+    x: [x_range.start, x_range.end], y: [y_range.start, y_range.end], y_scale: y_scale.type,
+  }));
+}"""
+
+
+class Viewer:
+    def __init__(self, browser, url, size=(1366, 768), **context):
+        viewport = {"width": size[0], "height": size[1]}
+        self.page = page = browser.new_context(base_url=url, viewport=viewport, **context).new_page()
+        page.set_default_timeout(60_000)
+        self.faults = faults = []
+        hosts = ("", urlsplit(url).netloc)
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on(
+            "request", lambda request: urlsplit(request.url).netloc in hosts or faults.append(request.url)
+        )
+        self.step, self.rmse, self.status, self.summary, self.notes, self.message = (
+            page.locator(f".wmm-{name}") for name in ("step", "rmse", "status", "summary", "notes", "message")
+        )
+
+    def wait_for_a_frame(self):
+        expect(self.step).to_have_text(re.compile(r"^\d+$"))
+
+    def press(self, *names):
+        for name in names:
+            self.page.get_by_role("button", name=name, exact=True).click()
+
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True).filter(visible=True)
+
+    def type(self, label, text):
+        self.field(label).fill(str(text))
+        self.field(label).press("Tab")
+
+    def choose(self, label, option):
+        self.field(label).select_option(label=option)
+
+    def unfold(self, title):
+        self.page.locator("summary", has_text=title).click()
+
+    def upload(self, path, kind="network"):
+        self.page.locator(f"[data-upload={kind}]").set_input_files(path)
+
+    def expect_link(self, part):
+        expect(self.page).to_have_url(re.compile(rf"[?&]{re.escape(part)}(&|$)"))
+
+    def figure(self, card):
+        """The data and ranges of a plot, as the browser holds them."""
+        return self.page.evaluate(FIGURE, card)
+
+    def until(self, condition):
+        for _ in range(1200):
+            if value := condition():
+                return value
+            self.page.wait_for_timeout(50)
+        raise AssertionError("gave up waiting")

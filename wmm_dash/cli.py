@@ -1,0 +1,131 @@
+"""The `wmm-dash` command."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from importlib.metadata import version
+from typing import Any, NoReturn
+
+from .dynamics.clusters import Clusters
+from .dynamics.settings import THREADS
+from .errors import InputError
+from .networks.catalogue import Catalogue, data_folder
+from .networks.generators import GENERATORS
+from .networks.readers import READ_OPTIONS
+from .parameters import Choice, Number, Parameter, Switch
+from .scenario import SETTINGS, Scenario
+
+_PORT = Number("port", "Port", 5006, low=1, high=65535, whole=True, help="The port to listen on.")
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when a later release adds a flag.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status: 2 for a user's mistake."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        words.insert(0, "serve")
+    try:
+        options = vars(_parser().parse_args(words))
+        options.pop("command")(**options)
+    except InputError as error:
+        print(f"wmm-dash: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="wmm-dash", description="The weighted-median model of opinion dynamics on networks."
+    )
+    parser.add_argument("--version", action="version", version=version("wmm-dash"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    serve = commands.add_parser("serve", help="serve the dashboard (the default)")
+    serve.set_defaults(command=_serve)
+    _add_flags(serve, [_PORT])
+    serve.add_argument("--address", default="127.0.0.1", help="The address to listen on. (default: loopback)")
+    serve.add_argument("--no-browser", action="store_true", help="Do not open the page.")
+
+    run = commands.add_parser("run", help="run one scenario to its end")
+    run.set_defaults(command=_run)
+    run.add_argument("--json", dest="as_json", action="store_true", help="Print the result as JSON.")
+    _add_flags(run, [THREADS, *SETTINGS.values()], without_default=("decimals", "tolerance"))
+    run.add_argument(
+        "--largest-component",
+        dest="component",
+        action="store_const",
+        const="weak",
+        default=argparse.SUPPRESS,
+        help="The same as --component weak.",
+    )
+    generated = {p.name: p for generator in GENERATORS.values() for p in generator.parameters}
+    _add_flags(run.add_argument_group("generated networks"), generated.values())
+    _add_flags(run.add_argument_group("networks from files"), READ_OPTIONS)
+
+    for command in (serve, run):
+        command.add_argument("--data-dir", help="A folder of network files. (default: $WMM_DATA_DIR)")
+    return parser
+
+
+def _add_flags(group: Any, parameters: Iterable[Parameter], without_default: Sequence[str] = ()) -> None:
+    """A flag for each parameter. A flag that is left out is absent from the result."""
+    for parameter in parameters:
+        text = parameter.help or f"{parameter.label}."
+        if parameter.default not in (None, ()) and parameter.name not in without_default:
+            text += f" (default: {parameter.default})"
+        options: dict[str, Any] = {"default": argparse.SUPPRESS, "help": text.replace("%", "%%")}
+        if isinstance(parameter, Switch):
+            options["action"] = argparse.BooleanOptionalAction
+        elif isinstance(parameter, Choice):
+            options["metavar"] = "|".join(parameter.options)
+        group.add_argument("--" + parameter.name.replace("_", "-"), **options)
+
+
+def _serve(address: str, no_browser: bool, data_dir: str | None, port: str = _PORT.default) -> None:
+    number, folder = _PORT.parse(port), data_folder(data_dir)
+    from .server.serve import serve
+
+    serve(address, number, folder, browser=not no_browser)
+
+
+def _run(as_json: bool, data_dir: str | None, threads: int = 1, **settings: Any) -> None:
+    paper_decimals = 14 if settings.get("network", "ba") in GENERATORS else 4
+    scenario = Scenario(**{"replicas": 1, "decimals": paper_decimals} | settings)
+    network = scenario.load_network(Catalogue(data_folder(data_dir), any_path=True))
+    simulation = scenario.run(network, threads)
+    final = simulation.opinions[0]
+    result = {
+        "network": network.name,
+        "nodes": network.size,
+        "links": network.links,
+        "steps": simulation.t,
+        "converged": simulation.largest_move < scenario.stop_below,
+        "largest_move": simulation.largest_move,
+        "opinion_mean": final.mean(),
+        "opinion_variance": final.var(),
+        "decimals": scenario.decimals,
+        **Clusters.of(network, final, scenario.decimals).statistics(),
+        "notes": list(network.notes),
+    }
+    _report(result, as_json)
+
+
+def _report(result: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(result))
+        return
+    for key, value in result.items():
+        for item in value if isinstance(value, list) else [value]:
+            text = {True: "yes", False: "no"}[item] if isinstance(item, bool) else item
+            print(f"{key.replace('_', ' '):<20}{f'{text:.6g}' if isinstance(text, float) else text}")

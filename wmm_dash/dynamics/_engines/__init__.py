@@ -1,0 +1,1 @@
+"""The compiled kernels behind `Simulation`. Private: anything here may change."""

@@ -1,0 +1,22 @@
+"""Histograms of opinions."""
+
+import numpy as np
+from numba import njit
+
+from ..arrays import Floats, Ints
+
+
+def shares(opinions: Floats, bins: int, low: float = 0.0, high: float = 1.0) -> Floats:
+    """The share of all opinions in each of `bins` equal bins of [low, high]; the last includes `high`."""
+    counts = np.zeros(bins + 1, np.int64)
+    _count(opinions.ravel(), low, high, counts)
+    return counts[:-1] / opinions.size
+
+
+@njit(nogil=True, cache=True)
+def _count(x: Floats, low: float, high: float, counts: Ints) -> None:
+    outside = len(counts) - 1
+    scale = outside / (high - low)
+    for value in x:
+        place = int(min(max((value - low) * scale, 0.0), outside - 1.0))
+        counts[np.uint64(place if low <= value <= high else outside)] += 1

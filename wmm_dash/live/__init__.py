@@ -1,0 +1,1 @@
+"""Runs that play in the background and publish frames. Nothing here knows about Panel."""

@@ -1,0 +1,57 @@
+"""What a run publishes: everything that a page shows of one step."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from ..arrays import Floats, Ints
+from ..networks.network import Network
+from ..scenario import Scenario
+
+Ending = Literal["converged", "step limit"]
+
+
+@dataclass(frozen=True)
+class View:
+    """What the viewer is looking at. A frame holds only what its view needs."""
+
+    zoom: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Densities:
+    """The simulated and the predicted opinion density, averaged over the same equal bins."""
+
+    edges: Floats
+    simulated: Floats
+    theory: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class ClusterCounts:
+    """The first replica's clusters: `counts[i]` have a size from `edges[i]` up to `edges[i + 1] - 1`."""
+
+    edges: Ints
+    counts: Ints
+    statistics: Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """One step of one run. Frames never change, so threads pass them on freely.
+
+    Attributes:
+        history: Differs between two frames unless the later one only adds steps to the earlier.
+        series: A row for every step up to `t`: rmse, largest_move, and the opinions of the traced nodes.
+    """
+
+    history: int
+    scenario: Scenario
+    network: Network
+    replicas: int
+    t: int
+    ending: Ending | None
+    densities: Densities
+    clusters: ClusterCounts
+    series: Mapping[str, Floats]
+    noise_floor: float

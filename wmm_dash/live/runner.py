@@ -1,0 +1,191 @@
+"""Plays one viewer's run on the shared pool. Every public method returns at once."""
+
+import logging
+import math
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from ..errors import InputError
+from ..networks.catalogue import Catalogue, is_file
+from ..scenario import Scenario
+from .frame import Frame, View
+from .pool import shared_pool
+from .run import Run
+
+_log = logging.getLogger(__name__)
+
+#: Seconds of unpaced stepping between two frames; other runs get their turn after each.
+_TURN = 0.04
+
+
+@dataclass(frozen=True)
+class Status:
+    """A runner at one instant.
+
+    Attributes:
+        frame: The newest frame. Older ones are not kept.
+        activity: The slow work under way, if any.
+        settled: Whether `frame` reflects every command given so far.
+        problem: What went wrong since the status was last read, if anything.
+    """
+
+    frame: Frame | None
+    playing: bool
+    activity: str
+    settled: bool
+    problem: str
+
+
+class Runner:
+    """Carries out commands in order, and between them steps the run at its pace.
+
+    `notify` is called, from any thread, whenever there is a new status to read.
+    """
+
+    def __init__(self, catalogue: Catalogue, notify: Callable[[], None], pace: float = math.inf) -> None:
+        self._catalogue = catalogue
+        self._notify = notify
+        self._pace = pace
+        self._view = View()
+        self._run: Run | None = None  # touched only by the worker whose turn it is
+        self._lock = threading.Lock()
+        self._commands: deque[Callable[[], None]] = deque()
+        self._ticket = 0  # only the job queued last may take a turn
+        self._working = self._obeying = self._playing = self._hurrying = False
+        self._last_step = -math.inf
+        self._frame: Frame | None = None
+        self._activity = self._problem = ""
+
+    def load(self, scenario: Scenario) -> None:
+        """Start a run, paused at step 0. If it cannot be built, the current one stays."""
+        with self._lock:
+            self._commands.clear()
+            self._playing = False
+        self._command(partial(self._build, scenario))
+
+    def adjust(self, **changes: Any) -> None:
+        """Change settings that need no restart. A new s applies from the next step."""
+
+        def apply(run: Run) -> None:
+            scenario = run.scenario.with_s_from(run.t, changes.pop("s")) if "s" in changes else run.scenario
+            run.scenario = scenario.replace(**changes)
+
+        self._on_run(apply)
+
+    def look(self, view: View) -> None:
+        self._view = view
+        self._command(lambda: None)
+
+    def step(self) -> None:
+        self.pause()
+        self._on_run(Run.step)
+
+    def play(self, *, hurry: bool = False) -> None:
+        """Step at the pace, or without waiting if `hurry`, until paused or ended."""
+        with self._lock:
+            self._playing, self._hurrying = True, hurry
+            self._schedule()
+        self._notify()
+
+    def pause(self) -> None:
+        with self._lock:
+            self._playing = False
+        self._notify()
+
+    def set_pace(self, steps_per_second: float) -> None:
+        with self._lock:
+            self._pace, self._hurrying = steps_per_second, False
+            self._schedule()
+
+    def close(self) -> None:
+        """Stop, and let go of the run and of whoever was listening."""
+        self._notify = lambda: None
+        with self._lock:
+            self._commands.clear()
+            self._playing = False
+        self._command(self._forget)
+
+    def status(self) -> Status:
+        with self._lock:
+            problem, self._problem = self._problem, ""
+            settled = not (self._commands or self._obeying)
+            return Status(self._frame, self._playing, self._activity, settled, problem)
+
+    def _on_run(self, action: Callable[[Run], None]) -> None:
+        self._command(lambda: action(self._run) if self._run else None)
+
+    def _command(self, command: Callable[[], None]) -> None:
+        with self._lock:
+            self._commands.append(command)
+            self._schedule()
+
+    def _schedule(self) -> None:
+        if not self._working and (self._commands or self._playing):
+            self._ticket += 1
+            due = 0.0 if self._commands else self._last_step + self._interval
+            shared_pool().submit(partial(self._take_turn, self._ticket), due)
+
+    @property
+    def _interval(self) -> float:
+        return 0.0 if self._hurrying else 1 / self._pace
+
+    def _take_turn(self, ticket: int) -> None:
+        with self._lock:
+            if ticket != self._ticket or not (self._commands or self._playing):
+                return
+            self._working, self._obeying = True, bool(self._commands)
+            work = self._commands.popleft() if self._commands else self._advance
+        frame, problem = self._frame, ""
+        try:
+            work()
+            frame = self._run.frame(self._view) if self._run else self._frame
+        except Exception as error:
+            problem = explain(error)
+            if not isinstance(error, InputError) and self._activity == "":
+                self._run = None  # it may be half-way through a step; a new load replaces it
+        with self._lock:
+            self._frame, self._problem = frame, problem or self._problem
+            self._working = self._obeying = False
+            self._activity = ""
+            if not self._commands and (problem or not self._run or self._run.ending):
+                self._playing = False
+            self._schedule()
+        self._notify()
+
+    def _advance(self) -> None:
+        now, interval = time.monotonic(), self._interval
+        # A step that starts a little late keeps its place on the beat, so the pace does not drift.
+        self._last_step = self._last_step + interval if now - self._last_step < 2 * interval else now
+        while self._run:
+            self._run.step()
+            if interval or self._run.ending or not self._playing or time.monotonic() > now + _TURN:
+                break
+
+    def _build(self, scenario: Scenario) -> None:
+        if self._run and self._run.scenario.network_key == scenario.network_key:
+            network = self._run.network
+        else:
+            self._announce("reading the file" if is_file(scenario.network) else "building the network")
+            network = scenario.load_network(self._catalogue)
+        self._announce("preparing the run")
+        self._run = Run(scenario, network)
+
+    def _announce(self, activity: str) -> None:
+        self._activity = activity
+        self._notify()
+
+    def _forget(self) -> None:
+        self._run = self._frame = None
+
+
+def explain(error: Exception) -> str:
+    """A message for the page. The details of a fault that is not the user's go to the log only."""
+    if isinstance(error, InputError):
+        return str(error)
+    _log.error("Background work failed", exc_info=error)
+    return f"the computation failed ({type(error).__name__}); the server's log has the details. Reset to try again"

@@ -1,0 +1,100 @@
+"""Finds the network that a name stands for: generated, bundled, or in a file."""
+
+import hashlib
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, quote
+from .generators import GENERATORS, generate
+from .network import Network
+from .readers import read_network
+
+#: Real networks that networkx ships: name -> (title, networkx function, credit).
+BUNDLED = {
+    "karate": ("Karate club", "karate_club_graph", "Zachary (1977); a weight counts shared activities."),
+    "lesmis": ("Les Misérables", "les_miserables_graph", "Knuth (1993); a weight counts shared chapters."),
+}
+
+
+def checksum_of(path: Path) -> str:
+    """A file's SHA-256."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def data_folder(given: str | Path | None = None) -> Path | None:
+    """The folder given, else the one in WMM_DATA_DIR, else None."""
+    name = given or os.environ.get("WMM_DATA_DIR")
+    if not name:
+        return None
+    folder = Path(name).expanduser()
+    if not folder.is_dir():
+        raise InputError(f"the data folder {quote(name, 200)} does not exist")
+    return folder
+
+
+@dataclass
+class Catalogue:
+    """The networks that one user may name.
+
+    Attributes:
+        folder: Its files are offered by their paths relative to it.
+        uploads: This user's own files, by checksum.
+        any_path: Whether a name may be any path on this machine. Never true for a visitor of the page.
+    """
+
+    folder: Path | None = None
+    uploads: dict[str, Path] = field(default_factory=dict)
+    any_path: bool = False
+
+    def files(self) -> list[str]:
+        """The data folder's files, to three levels down, without hidden files and notes."""
+        if self.folder is None:
+            return []
+        found = (path for pattern in ("*", "*/*", "*/*/*") for path in self.folder.glob(pattern))
+        names = (path.relative_to(self.folder) for path in found if os.path.isfile(path))  # noqa: PTH113
+        return sorted((name.as_posix() for name in names if _may_hold_a_network(name)), key=str.casefold)
+
+    def locate(self, name: str, checksum: str | None = None) -> Path:
+        """The file that has this name, and this checksum if one is given."""
+        if checksum in self.uploads:
+            return self.uploads[checksum]
+        if self.any_path and os.path.isfile(name):  # noqa: PTH113 (Path.is_file raises on a long name)
+            path = Path(name)
+        elif self.folder and name in self.files():
+            path = self.folder / name
+        elif checksum:
+            raise InputError(f"this run needs the file {quote(name)}; upload it or put it in the data folder")
+        else:
+            known = ", ".join([*GENERATORS, *BUNDLED])
+            raise InputError(f"there is no network or file {quote(name, 200)}; the built-in ones are {known}")
+        if checksum and checksum_of(path) != checksum:
+            raise InputError(
+                f"{quote(name)} is not the file that this run was made with: its checksum differs"
+            )
+        return path
+
+    def load(self, name: str, options: Mapping[str, Any], seed: int, checksum: str | None = None) -> Network:
+        """The named network. `options` are a generator's parameters or the options for reading a file."""
+        if name in GENERATORS:
+            return generate(name, seed=seed, **options)
+        if name in BUNDLED:
+            import networkx
+
+            _, function, credit = BUNDLED[name]
+            return replace(Network.from_networkx(getattr(networkx, function)()), name=name, notes=(credit,))
+        return read_network(self.locate(name, checksum), name=Path(name).name, **options)
+
+
+def is_file(name: str) -> bool:
+    """Whether a network's name stands for a file."""
+    return name not in GENERATORS and name not in BUNDLED
+
+
+def _may_hold_a_network(name: Path) -> bool:
+    hidden = any(part.startswith((".", "~$")) for part in name.parts)
+    note = name.name.lower().startswith(("readme", "license", "licence", "manifest"))
+    return not (hidden or note or name.suffix.lower() in {".md", ".pdf", ".png", ".py", ".html", ".toml"})

@@ -1,0 +1,1 @@
+"""The page: its state, controls and plots."""

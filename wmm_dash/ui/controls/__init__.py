@@ -1,0 +1,1 @@
+"""Widgets that edit the store. They know nothing of each other."""

@@ -1,0 +1,87 @@
+"""Choosing a preset for the initial opinions, or editing their mixture."""
+
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from ...dynamics.mixture import PRESETS, BetaMixture
+from ...errors import InputError
+from ..plots.mixture import mixture_preview
+from ..store import Store
+from .widgets import Binding, button, grid, stack, styled
+
+_COLUMNS = (("α", 0.5), ("β", 0.5), ("Weight", 0.1))
+
+
+def preset_menu(store: Store) -> pn.widgets.Select:
+    """The five presets, and the edited mixture while there is one."""
+    menu = styled(pn.widgets.Select, label="Initial opinions")
+
+    def show() -> dict[str, Any]:
+        current, options = str(store.scenario.initial), {name.capitalize(): name for name in PRESETS}
+        return {"options": options if current in PRESETS else options | {"Edited": current}, "value": current}
+
+    return Binding(store, menu, show, lambda name: store.edit(initial=name)).widget
+
+
+class MixtureEditor(pn.viewable.Viewer):
+    """A row of α, β and weight for each component, under the density that they add up to."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._rows = stack()
+        self._bindings: list[list[Binding]] = []
+        self._follow()
+        store.param.watch(self._follow, "scenario")
+
+    def __panel__(self) -> pn.Column:
+        add = button("Add a component", lambda: self._use([*self._components(), [5, 5, 0.5]]))
+        return stack(mixture_preview(self._store), self._rows, add)
+
+    def _components(self) -> list[list[Any]]:
+        return [list(component) for component in self._store.scenario.initial.components]
+
+    def _use(self, components: list[list[Any]]) -> None:
+        try:
+            self._store.edit(initial=BetaMixture(components))
+        except InputError as error:
+            self._store.refuse(str(error))
+
+    def _read(self, row: int, column: int) -> float | None:
+        components = self._components()
+        return components[row][column] if row < len(components) else None
+
+    def _write(self, row: int, column: int, value: float | None) -> None:
+        components = self._components()
+        components[row][column] = value
+        self._use(components)
+
+    def _remove(self, row: int) -> None:
+        self._use([component for number, component in enumerate(self._components()) if number != row])
+
+    def _follow(self, *events: object) -> None:
+        # Rows that stay are left alone, so that the keyboard focus stays too.
+        count = len(self._components())
+        rows = self._rows.objects[:count] + [self._row(row) for row in range(len(self._rows), count)]
+        while len(self._bindings) > count:
+            for binding in self._bindings.pop():
+                binding.release()
+        self._rows.objects = rows
+
+    def _row(self, row: int) -> pn.Column:
+        bindings = [
+            Binding(
+                self._store,
+                styled(pn.widgets.FloatInput, label=f"{label} {row + 1}", step=step),
+                partial(self._read, row, column),
+                partial(self._write, row, column),
+            )
+            for column, (label, step) in enumerate(_COLUMNS)
+        ]
+        self._bindings.append(bindings)
+        remove = button(f"Remove component {row + 1}", partial(self._remove, row), css_classes=["remove"])
+        return grid(
+            *(binding.widget for binding in bindings), remove, columns="repeat(3, minmax(0, 1fr)) 30px"
+        )

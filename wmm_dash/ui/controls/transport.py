@@ -1,0 +1,33 @@
+"""Play, Pause, Step, Reset, the pace, and s."""
+
+import panel as pn
+
+from ...dynamics.settings import S
+from ..store import PACE, Store
+from .widgets import Binding, button, styled, widget_for
+
+
+def transport(store: Store) -> pn.FlexBox:
+    runner = store.runner
+    actions = {
+        "Play": runner.play,
+        "Pause": runner.pause,
+        "Step": runner.step,
+        "Reset": store.reset,
+        "Run to end": lambda: runner.play(hurry=True),
+    }
+    buttons = [
+        button(label, action, css_classes=["transport", label.split()[0].lower()], sizing_mode=None)
+        for label, action in actions.items()
+    ]
+    pace = widget_for(PACE, value=store.pace, css_classes=["unlabelled"], sizing_mode=None, width=164)
+    pace.link(store, value="pace")
+    return pn.FlexBox(*buttons, pace, gap="6px", align_items="center", margin=0)
+
+
+def s_slider(store: Store) -> pn.widgets.FloatSlider:
+    slider = styled(
+        pn.widgets.FloatSlider, label=S.label, start=0.01, end=0.99, step=0.01, value=0.5, format="0.00[00]"
+    )
+    Binding(store, slider, lambda: store.s, lambda s: store.edit(s=round(s, 2)), on="value_throttled")
+    return slider

@@ -1,0 +1,125 @@
+"""The live page: one store, its controls and its plots, placed in `assets/page.html`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+
+from ..errors import InputError
+from ..networks.catalogue import Catalogue
+from .controls.mixture import MixtureEditor, preset_menu
+from .controls.network import NetworkControls
+from .controls.transport import s_slider, transport
+from .controls.widgets import Checkbox, grid, setting, stack, styled
+from .feed import Feed, Patch
+from .link import Link
+from .plots.clusters import ClusterPlot
+from .plots.error import ErrorPlot
+from .plots.histogram import HistogramPlot
+from .plots.trajectories import TrajectoryPlot
+from .readouts import readouts, summary
+from .store import Store
+from .template import page
+from .uploads import Uploads
+
+
+class Dashboard:
+    """Builds the page for the session that is being opened."""
+
+    def __init__(self, data_folder: Path | None) -> None:
+        link = Link.of_session()
+        self._feed = Feed(pn.state.curdoc, self._draw)
+        self._uploads = Uploads()
+        self._upload_reply = ""
+        self._described: object = None
+        self._linked: object = None
+        store = self._store = Store(link.scenario, Catalogue(data_folder), self._feed.notify)
+        store.pace = link.pace
+        store.message = "\n".join(f"In the link, {problem}" for problem in link.problems)
+        store.param.watch(lambda *events: self._feed.notify(), ["message", "pace"])
+
+        self._histogram = HistogramPlot()
+        self._plots = {
+            "histogram": self._histogram,
+            "clusters": ClusterPlot(),
+            "error": ErrorPlot(),
+            "trajectories": TrajectoryPlot(),
+        }
+        for plot in self._plots.values():
+            plot.param.watch(lambda event: self._feed.notify(), "rebuilt")
+
+        #: Folded controls are built when they are first opened.
+        self._folds: dict[str, Callable[[], Any]] = {
+            "mixture": lambda: MixtureEditor(store),
+            "more": lambda: stack(setting(store, "rule").widget, setting(store, "bins").widget),
+            "stopping": lambda: grid(
+                setting(store, "tolerance", placeholder="automatic").widget,
+                setting(store, "max_steps").widget,
+            ),
+        }
+        self._slots = {name: stack() for name in self._folds}
+
+        self._feed.on("ready", lambda _: store.runner.play() if link.play else None)
+        self._feed.on("open", self._open)
+        self._feed.on("upload", self._receive)
+        self._feed.on("dismiss", lambda _: setattr(store, "message", ""))
+        pn.state.on_session_destroyed(self._close)
+
+    def template(self) -> pn.Template:
+        store = self._store
+        zoom = styled(Checkbox, label="Zoom", sizing_mode=None)
+        zoom.param.watch(lambda event: store.look(zoom=event.new), "value")
+        log = styled(Checkbox, label="Log scale", sizing_mode=None)
+        log.link(self._histogram, value="log")
+        parts = {
+            "transport": transport(store),
+            "s": s_slider(store),
+            "network": NetworkControls(store),
+            "initial": preset_menu(store),
+            "ensemble": grid(
+                setting(store, "seed").widget, setting(store, "replicas", placeholder="automatic").widget
+            ),
+            "histogram_options": pn.Row(zoom, log, margin=0, styles={"gap": "14px"}),
+            "decimals": setting(
+                store, "decimals", label="Decimals", css_classes=["inline"], sizing_mode=None
+            ).widget,
+        }
+        return page("page.html", parts | self._plots | self._slots)
+
+    def _draw(self, patch: Patch) -> None:
+        store = self._store
+        status = store.catch_up()
+        patch.text |= readouts(status) | {"message": _sentences(store.message), "upload": self._upload_reply}
+        if (frame := status.frame) is None:
+            return
+        for plot in self._plots.values():
+            plot.draw(frame, patch)
+        if frame.network is not self._described:
+            self._described = frame.network
+            patch.text |= summary(frame.network)
+        if (link := Link(frame.scenario, store.pace)) != self._linked:
+            self._linked = link
+            patch.text["query"] = link.query()
+
+    def _open(self, name: str) -> None:
+        if build := self._folds.pop(name, None):
+            self._slots[name].append(build())
+
+    def _receive(self, piece: dict[str, Any]) -> None:
+        try:
+            self._uploads.receive(piece, self._store.use_upload)
+            self._upload_reply = f"{piece['number']} stored"
+        except InputError as error:
+            self._upload_reply = f"{piece['number']} refused"
+            self._store.refuse(str(error))
+        self._feed.notify()
+
+    def _close(self, context: object) -> None:
+        self._feed.close()
+        self._store.runner.close()
+        self._uploads.close()
+
+
+def _sentences(message: str) -> str:
+    return "\n".join(line if line.endswith((".", "?")) else f"{line}." for line in message.splitlines())

@@ -1,0 +1,38 @@
+"""The page's live text."""
+
+import numpy as np
+
+from ..live.runner import Status
+from ..networks.network import Network
+from .numbers import figure
+
+_ENDINGS = {"converged": "converged", "step limit": "stopped at the step limit"}
+
+
+def readouts(status: Status) -> dict[str, str]:
+    """The status line, and the figures of the newest step."""
+    frame = status.frame
+    if status.activity or frame is None:
+        return {"state": "busy", "status": f"{status.activity or 'waiting for a free core'}…"}
+    state = "ended" if frame.ending else "playing" if status.playing else "paused"
+    return {
+        "state": state,
+        "status": _ENDINGS[frame.ending] if frame.ending else state,
+        "step": str(frame.t),
+        "largest_move": figure(frame.series["largest_move"][-1]),
+        "rmse": f"{frame.series['rmse'][-1]:.3g}",
+    }
+
+
+def summary(network: Network) -> dict[str, str]:
+    """A network in a sentence, and the notes on how it came about."""
+    degrees = network.out_degrees
+    kind = ("directed" if network.directed else "undirected") + (", weighted" if network.weighted else "")
+    spread = f"{degrees.min():,} to {degrees.max():,}, mean {degrees.mean():,.1f}"
+    text = (
+        f"{network.size:,} nodes, {network.links:,} links, {kind}. "
+        f"Degree {spread if degrees.min() < degrees.max() else f'{degrees[0]:,}'}."
+    )
+    if silent := np.count_nonzero(degrees == 0):
+        text += f" Listening to nobody: {silent:,}."
+    return {"summary": text, "notes": "\n".join(network.notes)}

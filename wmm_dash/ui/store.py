@@ -1,0 +1,100 @@
+"""The state of one page. Controls call its methods; views watch its parameters."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import param
+
+from ..errors import InputError
+from ..live.frame import Frame, View
+from ..live.runner import Runner, Status
+from ..networks.catalogue import Catalogue
+from ..parameters import Choice
+from ..scenario import Scenario
+
+PACE = Choice(
+    "pace",
+    "Pace",
+    "5",
+    options={
+        "1": "1 step a second",
+        **{pace: f"{pace} steps a second" for pace in ("2", "5", "10", "20")},
+        "inf": "As fast as possible",
+    },
+)
+
+#: Settings that apply to the run as it stands. Every other one restarts it.
+LIVE_SETTINGS = frozenset({"s", "decimals", "tolerance", "max_steps"})
+
+
+class Store(param.Parameterized):
+    """One viewer's scenario and the runner that plays it."""
+
+    scenario = param.ClassSelector(class_=Scenario, doc="What the controls show: the newest valid request.")
+    s = param.Number(doc="The value of s for the next step.")
+    network = param.Parameter(doc="The network of the run on show.")
+    pace = param.String(PACE.default)
+    message = param.String(doc="The last problem, until the next valid edit.")
+    refused = param.Event(doc="An edit was turned down, so controls must show the scenario again.")
+
+    def __init__(self, scenario: Scenario, catalogue: Catalogue, notify: Callable[[], None]) -> None:
+        super().__init__(scenario=scenario, s=scenario.s_at(0))
+        self.catalogue = catalogue
+        self.frame: Frame | None = None
+        self.view = View()
+        self.runner = Runner(catalogue, notify, float(self.pace))
+        self.runner.load(scenario)
+
+    def edit(self, /, **changes: Any) -> None:
+        """Change settings. A bad value leaves everything as it was, and becomes the message."""
+        try:
+            edited = self.scenario.replace(**changes)
+        except InputError as error:
+            self.refuse(str(error))
+            return
+        if changes.keys() <= LIVE_SETTINGS:
+            self.runner.adjust(**changes)
+            self.param.update(scenario=edited, s=edited.s if "s" in changes else self.s, message="")
+        else:
+            self.start(edited.with_s_from(0, self.s))
+
+    def start(self, scenario: Scenario) -> None:
+        self.runner.load(scenario)
+        self.param.update(scenario=scenario, s=scenario.s_at(0), message="")
+
+    def reset(self) -> None:
+        """Back to step 0, with the value of s that is showing."""
+        self.start(self.scenario.with_s_from(0, self.s))
+
+    def use_upload(self, name: str, checksum: str, path: Path) -> None:
+        self.catalogue.uploads[checksum] = path
+        # A file that happens to be called "ba" must not be taken for the generator.
+        self.edit(network=name if "." in name else f"{name}.", checksum=checksum)
+
+    def refuse(self, message: str) -> None:
+        self.param.update(message=message, refused=True)
+
+    def look(self, **changes: Any) -> None:
+        self.view = replace(self.view, **changes)
+        self.runner.look(self.view)
+
+    @param.depends("pace", watch=True)
+    def _set_pace(self) -> None:
+        self.runner.set_pace(float(self.pace))
+
+    def catch_up(self) -> Status:
+        """Read the runner's status, and let the controls follow what it really runs."""
+        status = self.runner.status()
+        frame = self.frame = status.frame
+        seen: Mapping[str, Any] = {}
+        if frame and status.settled:
+            seen = {"scenario": frame.scenario, "s": frame.scenario.s_at(frame.t), "network": frame.network}
+        elif status.settled and self.scenario.network_key != Scenario().network_key:
+            self.runner.load(Scenario())  # a link that cannot be built leaves no run to keep
+        if status.problem:
+            self.message = status.problem
+        if changed := {key: value for key, value in seen.items() if getattr(self, key) is not value}:
+            self.param.update(changed)
+        return status
