@@ -16,7 +16,7 @@ lint: $(VENV)/has-lint
 	$(BIN)/mypy
 
 bench: $(VENV)/has-test browser
-	$(BIN)/python benchmarks/page.py
+	$(BIN)/python -m benchmarks.page
 
 # A Chromium on PATH, else Debian's package when root, else Playwright's download.
 browser: $(VENV)/has-test

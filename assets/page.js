@@ -4,6 +4,8 @@
 const wmm = (() => {
   const PIECE_BYTES = 1 << 20;
   const root = document.documentElement;
+  const plots = new Map();
+  const waiting = [];
   let channel = null;
   let requests = 0;
   let uploadReplied = () => {};
@@ -23,26 +25,64 @@ const wmm = (() => {
     upload: (reply) => uploadReplied(reply),
   };
 
-  function extended(old, added) {
+  function joined(old, added) {
     return Array.isArray(added[0]) ? old.map((line, i) => line.concat(added[i])) : old.concat(added);
   }
 
-  function receive(json) {
-    const frame = JSON.parse(json);
-    const model = (id) => channel.document.get_model_by_id(id);
-    for (const [id, values] of Object.entries(frame.set)) model(id)?.setv(values, { sync: false });
-    for (const [id, columns] of Object.entries(frame.append)) {
-      const source = model(id);
-      if (!source) continue;
-      const data = { ...source.data };
-      for (const [name, added] of Object.entries(columns)) data[name] = extended(data[name], added);
-      source.setv({ data }, { sync: false });
+  // At every paint Bokeh rewrites a style sheet for each layer and axis, nearly always to the same text.
+  // The browser then recomputes all styles, which nearly doubles the cost of a paint.
+  function skipIdleStyleWrites(view) {
+    const sheet = Object.getPrototypeOf(view.style);
+    if (sheet.skipsIdleWrites || !sheet._update) return;
+    const write = sheet._update;
+    sheet.skipsIdleWrites = true;
+    sheet._update = function (css) {
+      if (css !== this.css) write.call(this, css);
+    };
+  }
+
+  function restyle() {
+    for (const view of [...views(), ...plots.values()]) view.request_repaint?.();
+  }
+
+  async function drawPlot(name, { figure, replaced, extended, ranges }) {
+    if (figure) {
+      const place = document.querySelector(`[data-plot="${name}"]`);
+      plots.get(name)?.remove();
+      place.replaceChildren();
+      const [view] = (await Bokeh.embed.embed_item(figure, place)).roots;
+      plots.set(name, view);
+      skipIdleStyleWrites(view);
     }
+    const { model } = plots.get(name);
+    const source = (layer) => model.renderers.find(({ data_source }) => data_source.name === layer).data_source;
+    for (const [layer, columns] of Object.entries(replaced)) source(layer).data = columns;
+    for (const [layer, columns] of Object.entries(extended)) {
+      const data = { ...source(layer).data };
+      for (const [column, added] of Object.entries(columns)) data[column] = joined(data[column], added);
+      source(layer).data = data;
+    }
+    for (const [axis, [start, end]] of Object.entries(ranges)) model[axis].setv({ start, end });
+  }
+
+  async function draw(frame) {
+    await Promise.all(Object.entries(frame.plots).map(([name, changes]) => drawPlot(name, changes)));
     for (const [name, text] of Object.entries(frame.text)) {
       for (const element of all(`[data-text="${name}"]`)) element.textContent = text;
       effects[name]?.(text);
     }
-    requestAnimationFrame(() => (channel.drawn = frame.number));
+  }
+
+  // Frames that arrive while the browser is busy are applied together, and painted once.
+  async function receive(json) {
+    if (waiting.push(JSON.parse(json)) > 1) return;
+    await new Promise(requestAnimationFrame);
+    let frame;
+    while (waiting.length) {
+      await draw((frame = waiting[0])).catch(reportError);
+      waiting.shift();
+    }
+    channel.drawn = frame.number;
   }
 
   function base64(blob) {
@@ -98,7 +138,7 @@ const wmm = (() => {
 
   function setTheme(theme) {
     root.dataset.theme = theme;
-    for (const view of views()) view.request_repaint?.();
+    restyle();
   }
 
   const actions = {
@@ -139,5 +179,5 @@ const wmm = (() => {
   prefersDark.addEventListener("change", followTheme);
   followTheme();
 
-  return { start, receive, request };
+  return { start, receive, request, plots };
 })();

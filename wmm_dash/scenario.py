@@ -150,7 +150,7 @@ class Scenario:
 
     @staticmethod
     def from_query(query: Mapping[str, str]) -> tuple[Scenario, list[str]]:
-        """The scenario of a link, with defaults in place of its bad values, and a message for each of those."""
+        """The scenario of a link, with defaults in place of bad values, and a message for each of those."""
         scenario, problems = Scenario(), []
         for key in sorted(query, key=lambda key: key != "network"):
             try:

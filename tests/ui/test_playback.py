@@ -37,7 +37,7 @@ def test_curves_keep_every_step_when_frames_are_dropped(visit):
     expect(viewer.status).to_have_text("converged")
     steps = list(range(int(viewer.step.inner_text()) + 1))
     assert viewer.figure("error")["layers"][1]["x"] == steps
-    assert viewer.figure("trajectories")["layers"][0]["xs"] == [steps] * 60
+    assert viewer.figure("trajectories")["layers"][0]["xs"] == [steps] * 50
 
 
 def test_any_order_of_commands_leaves_a_consistent_page(visit):

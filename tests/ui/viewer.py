@@ -6,9 +6,7 @@ from urllib.parse import urlsplit
 from playwright.sync_api import expect
 
 FIGURE = """(card) => {
-  const root = document.querySelector(`#${card} .plot`);
-  const view = [...Bokeh.index.all_views()].find((view) => view.canvas_view && root.contains(view.root.el));
-  const {renderers, x_range, y_range, y_scale} = view.model;
+  const {renderers, x_range, y_range, y_scale} = wmm.plots.get(card).model;
   return JSON.parse(JSON.stringify({
     layers: renderers.map((renderer) => renderer.data_source.data),
     x: [x_range.start, x_range.end], y: [y_range.start, y_range.end], y_scale: y_scale.type,

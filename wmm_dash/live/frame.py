@@ -16,6 +16,7 @@ class View:
     """What the viewer is looking at. A frame holds only what its view needs."""
 
     zoom: bool = False
+    log: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,7 @@ class Frame:
 
     history: int
     scenario: Scenario
+    view: View
     network: Network
     replicas: int
     t: int

@@ -14,7 +14,7 @@ from ..scenario import Scenario
 from .frame import ClusterCounts, Densities, Ending, Frame, View
 from .series import Series
 
-TRACED_NODES = 60
+TRACED_NODES = 50
 _SIZE_RANGES = 40
 _histories = itertools.count(1)
 
@@ -62,6 +62,7 @@ class Run:
         return Frame(
             history=self._history,
             scenario=self.scenario,
+            view=view,
             network=self.network,
             replicas=len(opinions),
             t=self.t,

@@ -188,4 +188,4 @@ def explain(error: Exception) -> str:
     if isinstance(error, InputError):
         return str(error)
     _log.error("Background work failed", exc_info=error)
-    return f"the computation failed ({type(error).__name__}); the server's log has the details. Reset to try again"
+    return f"the computation failed ({type(error).__name__}; see the server's log). Press Reset to try again"

@@ -1,5 +1,6 @@
 """Starts and stops the web server."""
 
+import gc
 import signal
 import webbrowser
 from pathlib import Path
@@ -33,6 +34,7 @@ def serve(address: str, port: int, data_folder: Path | None, *, browser: bool) -
         signal.signal(stop, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
     if browser:
         loop.run_in_executor(None, webbrowser.open, url)
+    gc.freeze()  # or each full collection walks the libraries' objects, and stalls every viewer
     server.start()
     loop.start()
     server.stop()

@@ -39,15 +39,12 @@ class Dashboard:
         store.message = "\n".join(f"In the link, {problem}" for problem in link.problems)
         store.param.watch(lambda *events: self._feed.notify(), ["message", "pace"])
 
-        self._histogram = HistogramPlot()
-        self._plots = {
-            "histogram": self._histogram,
-            "clusters": ClusterPlot(),
-            "error": ErrorPlot(),
-            "trajectories": TrajectoryPlot(),
-        }
-        for plot in self._plots.values():
-            plot.param.watch(lambda event: self._feed.notify(), "rebuilt")
+        self._plots = [
+            HistogramPlot("histogram"),
+            ClusterPlot("clusters"),
+            ErrorPlot("error"),
+            TrajectoryPlot("trajectories"),
+        ]
 
         #: Folded controls are built when they are first opened.
         self._folds: dict[str, Callable[[], Any]] = {
@@ -61,6 +58,7 @@ class Dashboard:
         self._slots = {name: stack() for name in self._folds}
 
         self._feed.on("ready", lambda _: store.runner.play() if link.play else None)
+        self._feed.on("pause", lambda _: store.runner.pause())
         self._feed.on("open", self._open)
         self._feed.on("upload", self._receive)
         self._feed.on("dismiss", lambda _: setattr(store, "message", ""))
@@ -71,7 +69,7 @@ class Dashboard:
         zoom = styled(Checkbox, label="Zoom", sizing_mode=None)
         zoom.param.watch(lambda event: store.look(zoom=event.new), "value")
         log = styled(Checkbox, label="Log scale", sizing_mode=None)
-        log.link(self._histogram, value="log")
+        log.param.watch(lambda event: store.look(log=event.new), "value")
         parts = {
             "transport": transport(store),
             "s": s_slider(store),
@@ -82,10 +80,10 @@ class Dashboard:
             ),
             "histogram_options": pn.Row(zoom, log, margin=0, styles={"gap": "14px"}),
             "decimals": setting(
-                store, "decimals", label="Decimals", css_classes=["inline"], sizing_mode=None
+                store, "decimals", label="Decimals", css_classes=["inline"], sizing_mode=None, width=112
             ).widget,
         }
-        return page("page.html", parts | self._plots | self._slots)
+        return page("page.html", parts | self._slots)
 
     def _draw(self, patch: Patch) -> None:
         store = self._store
@@ -93,7 +91,7 @@ class Dashboard:
         patch.text |= readouts(status) | {"message": _sentences(store.message), "upload": self._upload_reply}
         if (frame := status.frame) is None:
             return
-        for plot in self._plots.values():
+        for plot in self._plots:
             plot.draw(frame, patch)
         if frame.network is not self._described:
             self._described = frame.network

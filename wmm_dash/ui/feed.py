@@ -9,13 +9,14 @@ once it has drawn it. A slow viewer is therefore skipped, and no queue builds up
 import asyncio
 import json
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 from bokeh.core.properties import Int, String
 from bokeh.document import Document
 from bokeh.model import DataModel
 from bokeh.models import CustomJS
+from numpy.typing import ArrayLike
 
 _UNCONFIRMED_FRAMES = 2
 
@@ -28,16 +29,39 @@ class Channel(DataModel):
     request = String()
 
 
-class Patch:
-    """The changes that make up one frame."""
+@dataclass
+class PlotPatch:
+    """The changes to one plot. Layers are addressed by the names of their data sources."""
 
-    def __init__(self) -> None:
-        #: Model id -> new property values.
-        self.set: dict[str, dict[str, Any]] = {}
-        #: Data source id -> rows to add to each column. A column of lists has each list extended.
-        self.append: dict[str, dict[str, Any]] = {}
-        #: Text for the elements whose `data-text` attribute is the key. It is never read as markup.
-        self.text: dict[str, str] = {}
+    figure: dict[str, Any] | None = None
+    replaced: dict[str, dict[str, ArrayLike]] = field(default_factory=dict)
+    extended: dict[str, dict[str, ArrayLike]] = field(default_factory=dict)
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+
+    def put(self, layer: str, **columns: ArrayLike) -> None:
+        self.replaced[layer] = columns
+
+    def extend(self, layer: str, start: int, **columns: ArrayLike) -> None:
+        """Add the steps from `start` on, to each line if a column holds lines. Step 0 starts afresh."""
+        (self.extended if start else self.replaced)[layer] = columns
+
+    def limits(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        self.ranges = {"x_range": x, "y_range": y}
+
+
+@dataclass
+class Patch:
+    """The changes that make up one frame, for the elements with these `data-plot` and `data-text` names.
+
+    Text is never read as markup.
+    """
+
+    plots: dict[str, PlotPatch] = field(default_factory=dict)
+    text: dict[str, str] = field(default_factory=dict)
+
+    def to_json(self, number: int) -> str:
+        message = {"number": number, "plots": {k: vars(v) for k, v in self.plots.items()}, "text": self.text}
+        return json.dumps(message, default=lambda value: value.tolist(), separators=(",", ":"))
 
 
 class Feed:
@@ -100,9 +124,8 @@ class Feed:
         self._stale = False
         patch = Patch()
         self._draw(patch)
-        text = {key: value for key, value in patch.text.items() if self._text.get(key) != value}
-        if text or patch.set or patch.append:
-            self._text |= text
+        patch.text = {key: value for key, value in patch.text.items() if self._text.get(key) != value}
+        if patch.text or patch.plots:
+            self._text |= patch.text
             self._sent += 1
-            message = {"number": self._sent, "set": patch.set, "append": patch.append, "text": text}
-            self._channel.frame = json.dumps(message, default=np.ndarray.tolist, separators=(",", ":"))
+            self._channel.frame = patch.to_json(self._sent)

@@ -1,6 +1,7 @@
 """The page's URL: a scenario, and how to play it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import panel as pn
 
@@ -22,13 +23,14 @@ class Link:
 
     @staticmethod
     def of_session() -> "Link":
-        """The link that opened this page. A bad value gives way to its default and is listed in `problems`."""
+        """The link that opened this page. A bad value gives way to its default, and is a problem."""
         query = {
             key: values[-1].decode(errors="replace")
             for key, values in pn.state.session_args.items()
             if not key.startswith(_ADDED_BY_OTHERS)
         }
-        playback, problems = {}, []
+        playback: dict[str, Any] = {}
+        problems = []
         for parameter in (PACE, _PLAY):
             try:
                 playback[parameter.name] = parameter.parse(query.pop(parameter.name, parameter.default))

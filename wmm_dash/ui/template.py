@@ -21,9 +21,20 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
+class _Page(pn.Template):
+    """A template without two costs that grow with the square of its parts."""
+
+    def __repr__(self) -> str:
+        return "Page"  # Panel describes every part anew each time one is added
+
+    def _init_doc(self, doc: Any = None, *args: Any, **options: Any) -> Any:
+        with (doc or pn.state.curdoc).models.freeze():  # Bokeh walks the document for each new root
+            return super()._init_doc(doc, *args, **options)
+
+
 def page(name: str, parts: Mapping[str, Any], **variables: Any) -> pn.Template:
     """The named page, with each part where the page calls `place(roots.<its name>)`."""
-    template = pn.Template(_environment().get_template(name), items=dict(parts))
+    template = _Page(_environment().get_template(name), items=dict(parts))
     for key, value in variables.items():
         template.add_variable(key, value)
     return template

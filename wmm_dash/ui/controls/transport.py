@@ -20,6 +20,8 @@ def transport(store: Store) -> pn.FlexBox:
         button(label, action, css_classes=["transport", label.split()[0].lower()], sizing_mode=None)
         for label, action in actions.items()
     ]
+    # Panel handles a click a few frames late, so Pause also takes the feed's direct way.
+    buttons[1].js_on_click(code="wmm.request('pause')")
     pace = widget_for(PACE, value=store.pace, css_classes=["unlabelled"], sizing_mode=None, width=164)
     pace.link(store, value="pace")
     return pn.FlexBox(*buttons, pace, gap="6px", align_items="center", margin=0)

@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the Bokeh backend
 import numpy as np
-import panel as pn
-import param
-from numpy.typing import ArrayLike
+from bokeh.document import Document
 
 from ...arrays import Floats
 from ...live.frame import Frame
-from ..feed import Patch
+from ..feed import Patch, PlotPatch
 
 hv.Store.set_current_backend("bokeh")
 # The plots are small, and WebGL is slow on machines without a graphics driver.
@@ -31,7 +30,7 @@ THEORY = "#0f9d74"
 NEUTRAL = "#7d8799"
 
 #: Text and grid colours come from the style sheet, so the theme changes without the server.
-FIGURE = {
+FIGURE: dict[str, Any] = {
     "responsive": True,
     "toolbar": None,
     "default_tools": [],
@@ -44,62 +43,55 @@ FIGURE = {
 }
 
 
-class LivePlot(pn.viewable.Viewer):
-    """A plot declared in HoloViews and filled frame by frame through the feed.
+class LivePlot:
+    """A plot that is declared in HoloViews and filled frame by frame through the feed.
 
-    Subclasses declare their layers in `declare` and fill them in `fill`. Changing one of their
-    parameters builds the figure anew, and the next frame fills it from the start.
+    Rendering a declaration takes a tenth of a second, so each is rendered once for the whole process
+    and the figure lives in the browser alone. A page then costs the server nothing but its frames.
     """
 
-    rebuilt = param.Event()
+    #: A static method that gives the plot without data. Each element that gets data is named by `layer`.
+    declare: Callable[..., hv.Overlay]
 
-    def __init__(self, **params: Any) -> None:
-        super().__init__(**params)
-        self._sources: dict[str, Any] = {}
-        self._figure: Any = None
+    def __init__(self, place: str) -> None:
+        self._place = place
+        self._variant: tuple[Any, ...] | None = None
         self._shown: Frame | None = None
 
-    def declare(self) -> hv.Overlay:
-        raise NotImplementedError
+    def variant(self, frame: Frame) -> tuple[Any, ...]:
+        """The arguments of `declare` for this frame. When they change, the figure is replaced."""
+        return ()
 
-    def fill(self, frame: Frame, patch: Patch, start: int) -> None:
-        """Add this frame to `patch`. Steps before `start` are on the plot already."""
+    def fill(self, frame: Frame, plot: PlotPatch, text: dict[str, str], start: int) -> None:
+        """Write this frame's data and text. Steps before `start` are on the plot already."""
         raise NotImplementedError
-
-    def __panel__(self) -> pn.pane.HoloViews:
-        pane = pn.pane.HoloViews(self.declare(), sizing_mode="stretch_both", margin=0, linked_axes=False)
-        if structure := [name for name in self.param if name not in LivePlot.param]:
-            self.param.watch(lambda *events: setattr(pane, "object", self.declare()), structure)
-        return pane
 
     def draw(self, frame: Frame, patch: Patch) -> None:
-        if self._figure is not None and frame is not self._shown:
-            shown, self._shown = self._shown, frame
-            self.fill(frame, patch, shown.t + 1 if shown and shown.history == frame.history else 0)
+        if frame is self._shown:
+            return
+        plot = patch.plots[self._place] = PlotPatch()
+        shown, self._shown = self._shown, frame
+        if (variant := self.variant(frame)) != self._variant:
+            self._variant, plot.figure, shown = variant, _rendered(self.declare, variant), None
+        self.fill(frame, plot, patch.text, shown.t + 1 if shown and shown.history == frame.history else 0)
 
-    def layer(self, name: str) -> list[Callable[[Any, Any], None]]:
-        """Plot hooks that hand over an element's data source under `name`."""
 
-        def hand_over(plot: Any, element: Any) -> None:
-            self._sources[name] = plot.handles["source"]
-            self._figure, self._shown = plot.state, None
-            self.rebuilt = True
+@cache
+def _rendered(declare: Callable[..., hv.Overlay], variant: tuple[Any, ...]) -> dict[str, Any]:
+    # Bokeh's own json_item would copy in the callbacks of whichever page happens to be current.
+    document = Document()
+    figure = hv.renderer("bokeh").get_plot(declare(*variant), doc=document).state
+    document.add_root(figure)
+    return {"root_id": figure.id, "doc": document.to_json(deferred=False) | {"defs": []}}
 
-        return [hand_over]
 
-    def put(self, patch: Patch, layer: str, **columns: ArrayLike) -> None:
-        patch.set[self._sources[layer].id] = {"data": columns}
+def layer(element: hv.Element, name: str, **style: Any) -> hv.Element:
+    """Style an element, and give its data source the name by which frames address it."""
 
-    def extend(self, patch: Patch, layer: str, start: int, **columns: ArrayLike) -> None:
-        """Add the steps from `start` on to a layer; from step 0, replace what it held."""
-        if start:
-            patch.append[self._sources[layer].id] = columns
-        else:
-            self.put(patch, layer, **columns)
+    def name_source(plot: Any, element: hv.Element) -> None:
+        plot.handles["source"].name = name
 
-    def limits(self, patch: Patch, x: tuple[float, float], y: tuple[float, float]) -> None:
-        for axis, (start, end) in ((self._figure.x_range, x), (self._figure.y_range, y)):
-            patch.set[axis.id] = {"start": float(start), "end": float(end)}
+    return element.opts(hooks=[name_source], **style)
 
 
 def bars(x: str, y: str, *colour_by: str) -> hv.Rectangles:

@@ -4,24 +4,25 @@ import holoviews as hv
 import numpy as np
 
 from ...live.frame import Frame
-from ..feed import Patch
-from .base import NEUTRAL, THEORY, brief, round_up
-from .over_time import TimePlot
+from ..feed import PlotPatch
+from .base import NEUTRAL, THEORY, LivePlot, brief, layer, round_up
+from .over_time import fill_time_axis, with_time_axis
 
 
-class ErrorPlot(TimePlot):
-    def declare(self) -> hv.Overlay:
-        floor = hv.Curve([], "x", "y").opts(hooks=self.layer("floor"), color=NEUTRAL, line_dash="dashed")
-        error = hv.Curve([], "x", "y").opts(hooks=self.layer("error"), color=THEORY, line_width=3)
-        now = hv.Scatter([], "x", "y").opts(hooks=self.layer("now"), color=THEORY, size=9)
-        return self.with_time_axis(floor * error * now, "RMSE", logy=True, ylim=(0.01, 10))
+class ErrorPlot(LivePlot):
+    @staticmethod
+    def declare() -> hv.Overlay:
+        floor = layer(hv.Curve([], "x", "y"), "floor", color=NEUTRAL, line_dash="dashed")
+        error = layer(hv.Curve([], "x", "y"), "error", color=THEORY, line_width=3)
+        now = layer(hv.Scatter([], "x", "y"), "now", color=THEORY, size=9)
+        return with_time_axis(floor * error * now, "RMSE", logy=True, ylim=(0.01, 10))
 
-    def fill(self, frame: Frame, patch: Patch, start: int) -> None:
+    def fill(self, frame: Frame, plot: PlotPatch, text: dict[str, str], start: int) -> None:
         low = frame.noise_floor / 3
         errors = brief(np.maximum(frame.series["rmse"][start:], low))
-        self.extend(patch, "error", start, x=np.arange(start, frame.t + 1), y=errors)
-        self.put(patch, "now", x=[frame.t], y=[max(frame.series["rmse"][-1], low)])
+        plot.extend("error", start, x=np.arange(start, frame.t + 1), y=errors)
+        plot.put("now", x=[frame.t], y=[max(frame.series["rmse"][-1], low)])
         # No RMSE can pass that of two densities which each fill one bin, a different one.
-        end = self.fill_time_axis(frame, patch, low, round_up(1.5 * (2 * frame.scenario.bins) ** 0.5))
-        self.put(patch, "floor", x=[0, end], y=[frame.noise_floor] * 2)
-        patch.text["noise_floor"] = f"{frame.noise_floor:.2g}"
+        end = fill_time_axis(frame, plot, low, round_up(1.5 * (2 * frame.scenario.bins) ** 0.5))
+        plot.put("floor", x=[0, end], y=[frame.noise_floor] * 2)
+        text["noise_floor"] = f"{frame.noise_floor:.2g}"

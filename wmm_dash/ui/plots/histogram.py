@@ -2,30 +2,30 @@
 
 import holoviews as hv
 import numpy as np
-import param
 
 from ...live.frame import Frame
-from ..feed import Patch
-from .base import BY_OPINION, FIGURE, THEORY, LivePlot, bars, brief, round_up
+from ..feed import PlotPatch
+from .base import BY_OPINION, FIGURE, THEORY, LivePlot, bars, brief, layer, round_up
 
 _LOG_FLOOR = 1e-3
 
 
 class HistogramPlot(LivePlot):
-    log = param.Boolean(label="Log scale")
+    @staticmethod
+    def declare(log: bool) -> hv.Overlay:
+        simulated = layer(bars("Opinion", "Density", "opinion"), "simulated", **BY_OPINION)
+        theory = layer(hv.Curve([], "x", "y"), "theory", color=THEORY, line_width=3)
+        return (simulated * theory).opts(logy=log, xlim=(0, 1), ylim=(_LOG_FLOOR, 1.5), **FIGURE)
 
-    def declare(self) -> hv.Overlay:
-        simulated = bars("Opinion", "Density", "opinion").opts(hooks=self.layer("simulated"), **BY_OPINION)
-        theory = hv.Curve([], "x", "y").opts(hooks=self.layer("theory"), color=THEORY, line_width=3)
-        return (simulated * theory).opts(logy=self.log, xlim=(0, 1), ylim=(_LOG_FLOOR, 1.5), **FIGURE)
+    def variant(self, frame: Frame) -> tuple[bool]:
+        return (frame.view.log,)
 
-    def fill(self, frame: Frame, patch: Patch, start: int) -> None:
+    def fill(self, frame: Frame, plot: PlotPatch, text: dict[str, str], start: int) -> None:
         densities = frame.densities
         edges, width = densities.edges, densities.edges[1] - densities.edges[0]
         centres = edges[:-1] + width / 2
-        floor = _LOG_FLOOR if self.log else 0.0
-        self.put(
-            patch,
+        floor = _LOG_FLOOR if frame.view.log else 0.0
+        plot.put(
             "simulated",
             left=edges[:-1] + 0.05 * width,
             right=edges[1:] - 0.05 * width,
@@ -33,7 +33,9 @@ class HistogramPlot(LivePlot):
             top=brief(np.maximum(densities.simulated, floor)),
             color=centres.round(3),
         )
-        self.put(patch, "theory", x=centres, y=brief(np.maximum(densities.theory, floor / 10)))
-        peak = max(densities.simulated.max(), densities.theory.max(), 1.2)
-        self.limits(patch, (edges[0], edges[-1]), (floor, round_up(peak * (2 if self.log else 1.04))))
-        patch.text["pooled"] = f"{frame.replicas:,} replicas pooled" if frame.replicas > 1 else "one replica"
+        plot.put("theory", x=centres, y=brief(np.maximum(densities.theory, floor / 10)))
+        # The theory ends as a spike. On a linear axis it may leave the plot, or it would flatten the bars.
+        tallest, spike = max(densities.simulated.max(), 1.2), densities.theory.max()
+        top = 2 * max(tallest, spike) if frame.view.log else 1.04 * np.clip(spike, tallest, 2 * tallest)
+        plot.limits((edges[0], edges[-1]), (floor, round_up(top)))
+        text["pooled"] = f"{frame.replicas:,} replicas pooled" if frame.replicas > 1 else "one replica"

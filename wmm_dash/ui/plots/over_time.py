@@ -4,34 +4,35 @@ import holoviews as hv
 from bokeh.models import BasicTicker
 
 from ...live.frame import Frame
-from ..feed import Patch
-from .base import FIGURE, NEUTRAL, LivePlot, round_up
+from ..feed import PlotPatch
+from .base import FIGURE, NEUTRAL, layer, round_up
 
 
-class TimePlot(LivePlot):
-    def with_time_axis(self, layers: hv.Overlay, quantity: str, **options: object) -> hv.Overlay:
-        marks = hv.Segments([], ["x0", "y0", "x1", "y1"]).opts(
-            hooks=self.layer("marks"), color=NEUTRAL, line_dash="dotted", line_width=2
-        )
-        labels = hv.Labels([], ["x", "y"], "text").opts(
-            hooks=self.layer("labels"),
-            text_color=NEUTRAL,
-            text_font_size="12px",
-            text_font_style="bold",
-            text_align="left",
-            text_baseline="top",
-        )
-        whole_steps = BasicTicker(min_interval=1, num_minor_ticks=0)
-        return (layers * marks * labels).opts(
-            xlabel="Step", ylabel=quantity, xlim=(0, 10), xticks=whole_steps, **options, **FIGURE
-        )
+def with_time_axis(layers: hv.Overlay, quantity: str, **options: object) -> hv.Overlay:
+    marks = layer(
+        hv.Segments([], ["x0", "y0", "x1", "y1"]), "marks", color=NEUTRAL, line_dash="dotted", line_width=2
+    )
+    labels = layer(
+        hv.Labels([], ["x", "y"], "text"),
+        "labels",
+        text_color=NEUTRAL,
+        text_font_size="12px",
+        text_font_style="bold",
+        text_align="left",
+        text_baseline="top",
+    )
+    whole_steps = BasicTicker(min_interval=1, num_minor_ticks=0)
+    return (layers * marks * labels).opts(
+        xlabel="Step", ylabel=quantity, xlim=(0, 10), xticks=whole_steps, **options, **FIGURE
+    )
 
-    def fill_time_axis(self, frame: Frame, patch: Patch, low: float, high: float) -> float:
-        """Set the ranges, mark each change of s, and return where the step axis ends."""
-        end = round_up(max(frame.t, 10))
-        changes = frame.scenario.s_changes
-        steps, count = [step for step, _ in changes], len(changes)
-        self.put(patch, "marks", x0=steps, x1=steps, y0=[low] * count, y1=[high] * count)
-        self.put(patch, "labels", x=steps, y=[high] * count, text=[f" s = {s:g}" for _, s in changes])
-        self.limits(patch, (0, end), (low, high))
-        return end
+
+def fill_time_axis(frame: Frame, plot: PlotPatch, low: float, high: float) -> float:
+    """Set the ranges, mark each change of s, and return where the step axis ends."""
+    end = round_up(max(frame.t, 10))
+    changes = frame.scenario.s_changes
+    steps, count = [step for step, _ in changes], len(changes)
+    plot.put("marks", x0=steps, x1=steps, y0=[low] * count, y1=[high] * count)
+    plot.put("labels", x=steps, y=[high] * count, text=[f" s = {s:g}" for _, s in changes])
+    plot.limits((0, end), (low, high))
+    return end
