@@ -77,7 +77,7 @@ def test_a_failing_step_becomes_a_message_and_a_new_load_recovers(runner, monkey
     with monkeypatch.context() as patch:
         patch.setattr(Run, "step", lambda run: 1 / 0)
         runner.play()
-        assert "the computation failed (ZeroDivisionError)" in at_rest(runner)[1]
+        assert "the computation failed (ZeroDivisionError;" in at_rest(runner)[1]
     assert "division by zero" in caplog.text
     runner.load(SMALL)
     runner.step()
