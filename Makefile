@@ -15,7 +15,10 @@ lint: $(VENV)/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(VENV)/has-test browser
+bench: $(VENV)/has-bench browser
+	$(BIN)/python -m benchmarks.engines
+	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.launch
 	$(BIN)/python -m benchmarks.page
 
 # A Chromium on PATH, else Debian's package when root, else Playwright's download.

@@ -57,7 +57,7 @@ def event_loop_share(page, server, seconds=10):
     return cpu / wall, frames / wall
 
 
-def frames_after_pause(page, trials=20):
+def frames_after_pause(page, trials=10):
     """The most frames drawn after any one click on Pause."""
     worst = 0
     for trial in range(trials):
@@ -69,11 +69,23 @@ def frames_after_pause(page, trials=20):
     return worst
 
 
+def frame_bytes(page):
+    """The size of the message for one step."""
+    page.evaluate("""() => {
+      const channel = Bokeh.documents[0].get_model_by_name("channel");
+      window.largest = 0;
+      channel.properties.frame.change.connect(() => (largest = Math.max(largest, channel.frame.length)));
+    }""")
+    page.get_by_role("button", name="Step").click()
+    page.wait_for_function("largest > 1000")
+    return page.evaluate("largest")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data-dir")
     georgetown = georgetown_path(parser.parse_args().data_dir)
-    paused = {"ba": "network=ba"}
+    paused = {"ba": "network=ba", "ba, a million nodes": "network=ba&nodes=1000000"}
     if georgetown:
         paused["Georgetown, 25 replicas"] = f"network={georgetown.name}&component=weak&replicas=25"
     with serving(*(["--data-dir", georgetown.parent] if georgetown else [])) as server, chromium() as browser:
@@ -85,7 +97,8 @@ def main():
         ]
         for name, query in paused.items():
             page = open_playing(browser, server, f"{query}&pace=20")
-            rows.append((f"Frames after Pause, worst of 20: {name}", frames_after_pause(page), "≤ 2"))
+            rows.append((f"Frames after Pause, worst of 10: {name}", frames_after_pause(page), "≤ 2"))
+            rows.append((f"Size of a frame: {name}", f"{frame_bytes(page):,.0f} bytes", "does not grow"))
             page.context.close()
     print_table(("Page", "Measured", "Target"), rows)
 

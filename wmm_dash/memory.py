@@ -1,6 +1,7 @@
 """Refuses work that would not fit in memory, before any of it is allocated."""
 
 import os
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -13,17 +14,22 @@ _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.
 _NEGLIGIBLE = 2**20
 
 
-def limit() -> int:
-    """Bytes that one request may take: WMM_MAX_MEMORY_GIB, or half of the machine or container."""
-    if setting := os.environ.get(_LIMIT_GIB.name):
-        return int(_LIMIT_GIB.parse(setting) * 2**30)
+@cache
+def _installed() -> int:
     total = psutil.virtual_memory().total
     for path in _CONTAINER_LIMITS:
         try:
             total = min(total, int(Path(path).read_text()))
         except (OSError, ValueError):
             continue
-    return total // 2
+    return total
+
+
+def limit() -> int:
+    """Bytes that one request may take: WMM_MAX_MEMORY_GIB, or half of the machine or container."""
+    if setting := os.environ.get(_LIMIT_GIB.name):
+        return int(_LIMIT_GIB.parse(setting) * 2**30)
+    return _installed() // 2
 
 
 def require(size: float, what: str) -> None:

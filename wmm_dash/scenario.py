@@ -188,6 +188,7 @@ class Scenario:
 
     def load_network(self, catalogue: Catalogue | None = None) -> Network:
         """Generate or read the network. Without a catalogue, a file's name is a path."""
+        require_room(self.options.get("nodes", 0), self.replicas or 0)
         catalogue = catalogue or Catalogue(any_path=True)
         network = catalogue.load(self.network, self.options, self.seed, self.checksum)
         return (
@@ -199,7 +200,7 @@ class Scenario:
     def initial_opinions(self, network: Network) -> Floats:
         """The opinions at step 0, shaped `(replicas, nodes)`."""
         replicas = self.replicas or min(-(-_ENOUGH_OPINIONS // network.size), _MOST_AUTOMATIC_REPLICAS)
-        require_room(network, replicas)
+        require_room(network.size, replicas)
         return self.initial.sample(network.size, self.seed, replicas=replicas)
 
     def simulation(self, network: Network, threads: int = 1) -> Simulation:

@@ -1,7 +1,6 @@
 """The synchronous weighted-median model."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,11 +8,14 @@ from numpy.typing import ArrayLike
 from .. import memory
 from ..arrays import Floats, frozen
 from ..errors import InputError
-from ..networks.generators.configuration import AnnealedNetwork
 from ..networks.network import Network
-from ..seeds import SEED, Purpose, stream
-from ._engines.sweep import Sweep, move
+from ..seeds import SEED
+from ._engines import choose
+from ._engines.base import Leg
 from .settings import MAX_STEPS, RULE, STEPS, THREADS, TOLERANCE, S
+
+#: Compiled code cannot be interrupted, so it returns about every second to let Ctrl+C through.
+_LINKS_PER_CALL = 10**9
 
 
 class Simulation:
@@ -42,13 +44,10 @@ class Simulation:
         self._network = network
         self._s = S.parse(s)
         self._interval = RULE.parse(rule) == "median-interval"
-        self._threads = THREADS.parse(threads)
-        self._seed = SEED.parse(seed)
         start = checked_opinions(opinions, network.size)
-        require_room(network, start.size // network.size)
-        self._shape = start.shape
-        self._x = np.array(start, ndmin=2)
-        self._sweep = Sweep(network)
+        replicas, self._shape = start.size // network.size, start.shape
+        self._engine = choose(network, start.reshape(replicas, -1), THREADS.parse(threads), SEED.parse(seed))
+        self._stride = max(1, _LINKS_PER_CALL // (replicas * (network.links + network.size)))
         self._t = 0
         self._largest_move = math.nan
         self._snapshot: Floats | None = None
@@ -79,7 +78,7 @@ class Simulation:
     def opinions(self) -> Floats:
         """The opinions now, shaped as they were given. Read-only; later steps leave it unchanged."""
         if self._snapshot is None:
-            self._snapshot = frozen(self._x.reshape(self._shape).copy())
+            self._snapshot = frozen(self._engine.opinions().reshape(self._shape))
         return self._snapshot
 
     def step(self, steps: int = 1) -> None:
@@ -97,24 +96,18 @@ class Simulation:
 
     def _advance(self, steps: int, tolerance: float) -> None:
         self._snapshot = None
-        with ThreadPoolExecutor(self._threads) as pool:
-            each = pool.map if self._threads > 1 else map
-            for _ in range(steps):
-                self._largest_move = max(each(self._step_replica, range(len(self._x))))
-                self._t += 1
-                if self._largest_move < tolerance:
-                    break
-
-    def _step_replica(self, replica: int) -> float:
-        x, links = self._x[replica], None
-        if isinstance(self._network, AnnealedNetwork):
-            links = self._network.rewire(stream(self._seed, Purpose.REWIRING, replica, self._t))
-        return move(x, *self._sweep.middles(x, links), self._s, self._interval)
+        end = self._t + steps
+        while self._t < end:
+            limit = min(end, self._t + self._stride)
+            leg = Leg(self._t + 1 if tolerance else limit, limit, tolerance, self._s, self._interval)
+            self._t, self._largest_move = self._engine.advance(leg)
+            if self._largest_move < tolerance:
+                break
 
 
-def require_room(network: Network, replicas: int) -> None:
+def require_room(nodes: int, replicas: int) -> None:
     """Refuse an ensemble that would not fit in the memory allowed."""
-    memory.require(40 * replicas * network.size, f"running {replicas:,} replicas of {network.size:,} nodes")
+    memory.require(48 * replicas * nodes, f"running {replicas:,} replicas of {nodes:,} nodes")
 
 
 def checked_opinions(opinions: ArrayLike, nodes: int) -> Floats:
@@ -125,6 +118,7 @@ def checked_opinions(opinions: ArrayLike, nodes: int) -> Floats:
         raise InputError("opinions must be an array of numbers") from error
     if x.ndim not in (1, 2) or x.shape[-1] != nodes or not x.size:
         raise InputError(f"opinions must be shaped ({nodes},) or (replicas, {nodes}), not {x.shape}")
+    require_room(nodes, x.size // nodes)
     if not (x.min() >= 0 and x.max() <= 1):
         place = np.argwhere(~((x >= 0) & (x <= 1)))[0]
         raise InputError(f"opinions must lie in [0, 1], but node {place[-1]} has {x[tuple(place)]:g}")

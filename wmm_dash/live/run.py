@@ -1,6 +1,7 @@
 """A simulation and its mean field, stepped together and measured."""
 
 import itertools
+import os
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from .series import Series
 
 TRACED_NODES = 50
 _SIZE_RANGES = 40
+#: Links from which a step is long enough to share between cores.
+_LARGE = 2_000_000
 _histories = itertools.count(1)
 
 
@@ -28,7 +31,9 @@ class Run:
     def __init__(self, scenario: Scenario, network: Network) -> None:
         self.scenario = scenario
         self.network = network
-        self.simulation = scenario.simulation(network)
+        self.simulation = scenario.simulation(
+            network, min(os.cpu_count() or 1, 4) if network.links > _LARGE else 1
+        )
         self._field = MeanField(network, scenario.initial, scenario.s)
         self._history = next(_histories)
         self._series = Series()

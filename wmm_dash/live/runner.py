@@ -21,6 +21,8 @@ _log = logging.getLogger(__name__)
 
 #: Seconds of unpaced stepping between two frames; other runs get their turn after each.
 _TURN = 0.04
+#: Seconds after which work is reported as under way.
+_SLOW = 0.7
 
 
 @dataclass(frozen=True)
@@ -140,13 +142,14 @@ class Runner:
                 return
             self._working, self._obeying = True, bool(self._commands)
             work = self._commands.popleft() if self._commands else self._advance
+        shared_pool().submit(partial(self._announce_if_slow, ticket), time.monotonic() + _SLOW)
         frame, problem = self._frame, ""
         try:
             work()
             frame = self._run.frame(self._view) if self._run else self._frame
         except Exception as error:
             problem = explain(error)
-            if not isinstance(error, InputError) and self._activity == "":
+            if not isinstance(error, InputError):
                 self._run = None  # it may be half-way through a step; a new load replaces it
         with self._lock:
             self._frame, self._problem = frame, problem or self._problem
@@ -167,16 +170,26 @@ class Runner:
                 break
 
     def _build(self, scenario: Scenario) -> None:
-        if self._run and self._run.scenario.network_key == scenario.network_key:
-            network = self._run.network
-        else:
-            self._announce("reading the file" if is_file(scenario.network) else "building the network")
-            network = scenario.load_network(self._catalogue)
-        self._announce("preparing the run")
-        self._run = Run(scenario, network)
+        try:
+            if self._run and self._run.scenario.network_key == scenario.network_key:
+                network = self._run.network
+            else:
+                self._announce("reading the file" if is_file(scenario.network) else "building the network")
+                network = scenario.load_network(self._catalogue)
+            self._announce("preparing the run")
+            self._run = Run(scenario, network)
+        except Exception as error:
+            raise InputError(explain(error)) from error  # whatever went wrong, the current run is intact
 
     def _announce(self, activity: str) -> None:
         self._activity = activity
+        self._notify()
+
+    def _announce_if_slow(self, ticket: int) -> None:
+        with self._lock:
+            if not (self._working and ticket == self._ticket) or self._activity:
+                return
+            self._activity = "computing" if self._run and self._run.t else "compiling or computing"
         self._notify()
 
     def _forget(self) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from panel.io.server import get_server
 
 from ..errors import InputError
+from ..live.warmup import warm_up_in_background
 from ..ui.dashboard import Dashboard
 
 
@@ -35,6 +36,7 @@ def serve(address: str, port: int, data_folder: Path | None, *, browser: bool) -
     if browser:
         loop.run_in_executor(None, webbrowser.open, url)
     gc.freeze()  # or each full collection walks the libraries' objects, and stalls every viewer
+    warm_up_in_background()
     server.start()
     loop.start()
     server.stop()

@@ -77,7 +77,7 @@ class Feed:
         self._stale = self._queued = False
         self._channel = Channel(name="channel")
         self._channel.js_on_change("frame", CustomJS(code="wmm.receive(cb_obj.frame)"))
-        self._channel.on_change("drawn", lambda attr, old, new: self._flush())
+        self._channel.on_change("drawn", self._confirmed)
         self._channel.on_change("request", lambda attr, old, new: self._handle(new))
         document.js_on_event(
             "document_ready", CustomJS(args={"channel": self._channel}, code="wmm.start(channel)")
@@ -112,6 +112,13 @@ class Feed:
     def _handle(self, request: str) -> None:
         _, name, value = json.loads(request)
         self._handlers[name](value)
+
+    def _confirmed(self, attribute: str, before: int, drawn: int) -> None:
+        if drawn == 0 and self._document:
+            # Bokeh writes a message in three small parts, which Nagle's algorithm would hold for 40 ms.
+            for connection in self._document.session_context.session._subscribed_connections:
+                connection._socket.set_nodelay(True)
+        self._flush()
 
     def _dequeue(self) -> None:
         self._queued = False

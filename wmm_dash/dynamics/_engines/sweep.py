@@ -1,7 +1,10 @@
 """The rank sweep: sort all opinions once, then hand each one to its listeners in rising order.
 
-A listener's median is the opinion at which its votes pass half, so nothing is selected node by node.
+A listener's median is the opinion at which its votes pass half, so the cost of a link does not grow
+with the degree. That suits dense networks, huge hubs, and links that change at every step.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 from numba import njit
@@ -9,77 +12,68 @@ from scipy import sparse
 
 from ...arrays import Floats, Ints
 from ...networks.network import Network
+from .base import Engine, Leg
+from .update import move
 from .votes import Votes
 
-_NEVER = 2**62
 
+class Listeners:
+    """A network turned round, so that each node lists those who listen to it."""
 
-class Sweep:
-    """A network turned round, so that each node lists its listeners."""
-
-    def __init__(self, network: Network) -> None:
-        votes = Votes.of(network)
+    def __init__(self, network: Network, votes: Votes) -> None:
         indptr, indices = network.csr()
         data = np.ones(len(indices), bool) if votes.per_link is None else votes.per_link
         turned = sparse.csr_array((data, indices, indptr), shape=(network.size,) * 2).tocsc()
         self.starts = turned.indptr.astype(np.uint64)
-        self.listeners = turned.indices.astype(np.uint32)
+        self.nodes = turned.indices.astype(np.uint32)
         self.votes = None if votes.per_link is None else turned.data
-        self.for_low, self.gap = votes.for_low, votes.for_high - votes.for_low
+        # Narrow counters keep more of themselves in the first-level cache.
+        counter = np.int32 if votes.per_link is None else np.int64
+        self.needed = np.array([votes.for_low, votes.for_high - votes.for_low], counter)
 
-    def middles(self, x: Floats, listeners: Ints | None = None) -> tuple[Floats, Floats]:
+
+class Sweep(Engine):
+    """`rewire(replica, t)`, if given, supplies that step's links of an undirected network."""
+
+    def __init__(
+        self,
+        listeners: Listeners,
+        opinions: Floats,
+        threads: int,
+        rewire: Callable[[int, int], Ints] | None = None,
+    ) -> None:
+        super().__init__(len(opinions), threads)
+        self._listeners, self._x, self._rewire = listeners, opinions.copy(), rewire
+
+    def opinions(self) -> Floats:
+        return self._x.copy()
+
+    def _step(self, unit: int, t: int, leg: Leg) -> float:
+        x, listeners = self._x[unit], self._listeners
+        nodes = self._rewire(unit, t).view(np.uint32) if self._rewire else listeners.nodes
         low, high = np.full_like(x, np.inf), x.copy()
-        listeners = self.listeners if listeners is None else listeners.view(np.uint32)
         _sweep(
-            np.argsort(x),
-            x,
-            self.starts,
-            listeners,
-            self.votes,
-            self.for_low.copy(),
-            self.gap.copy(),
-            low,
-            high,
+            np.argsort(x), x, listeners.starts, nodes, listeners.votes, *listeners.needed.copy(), low, high
         )
-        return np.minimum(low, high, out=low), high
+        return move(x, np.minimum(low, high, out=low), high, leg.s, leg.interval)
 
 
 @njit(nogil=True, cache=True)
 def _sweep(
-    order: Ints,
-    x: Floats,
-    starts: Ints,
-    listeners: Ints,
-    votes: Ints | None,
-    missing: Ints,
-    gap: Ints,
-    low: Floats,
-    high: Floats,
-) -> None:
+    order: Ints, x: Floats, starts: Ints, listeners: Ints, votes: Ints | None,
+    missing: Ints, gap: Ints, low: Floats, high: Floats,
+) -> None:  # fmt: skip
+    """`missing` counts down to a listener's low median, and then by `gap` more to its high one."""
+    never = np.iinfo(missing.dtype).max
     for node in order:
+        opinion = x[node]
         for link in range(starts[node], starts[node + 1]):
             listener = listeners[link]
             left = missing[listener] - (1 if votes is None else votes[link])
             if left <= 0:
-                low[listener] = min(low[listener], x[node])
-                high[listener] = x[node]
+                low[listener] = min(low[listener], opinion)
+                high[listener] = opinion
                 left += gap[listener]
-                gap[listener] = _NEVER
-                left = left if left > 0 else _NEVER
+                gap[listener] = never
+                left = left if left > 0 else never
             missing[listener] = left
-
-
-@njit(nogil=True, cache=True)
-def move(x: Floats, low: Floats, high: Floats, s: float, interval: bool) -> float:
-    """Update `x` in place and return the largest move."""
-    largest = 0.0
-    for node in range(len(x)):
-        own = x[node]
-        if interval:
-            median = min(max(own, low[node]), high[node])
-        else:
-            # Unlike a comparison of two rounded distances, this is exact wherever it matters.
-            median = low[node] if 2 * own - high[node] <= low[node] else high[node]
-        x[node] = own + s * (median - own)
-        largest = max(largest, abs(x[node] - own))
-    return largest

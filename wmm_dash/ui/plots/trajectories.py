@@ -17,8 +17,7 @@ class TrajectoryPlot(LivePlot):
         paths = layer(
             hv.Contours(placeholders, ["x", "y"], "opinion"),
             "paths",
-            line_width=1.5,
-            alpha=0.85,
+            line_width=1,
             **BY_OPINION,
         )
         now = layer(hv.Points([], ["x", "y"], "opinion"), "now", size=5, **BY_OPINION)

@@ -1,0 +1,26 @@
+import subprocess
+import sys
+
+from wmm_dash.live.warmup import warm_up_default, warm_up_the_rest
+
+SECOND_LAUNCH = """
+from numba.core import event
+from wmm_dash import Scenario
+from wmm_dash.live.frame import View
+from wmm_dash.live.run import Run
+
+with event.install_recorder("numba:compile") as compiled:
+    for network in ("ba", "ws", "lattice", "configuration", "complete", "sbm", "karate"):
+        for replicas in (1, 32):
+            scenario = Scenario(network=network, replicas=replicas)
+            run = Run(scenario, scenario.load_network())
+            run.step()
+            run.frame(View(zoom=True))
+print(*{record.data["dispatcher"].py_func.__name__ for _, record in compiled.buffer})
+"""
+
+
+def test_after_the_warm_up_another_process_compiles_nothing():
+    warm_up_default()
+    warm_up_the_rest()
+    assert subprocess.check_output([sys.executable, "-c", SECOND_LAUNCH], text=True).strip() == ""

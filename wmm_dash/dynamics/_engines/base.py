@@ -1,0 +1,87 @@
+"""What every engine does: brings independent units of work to the same step, on one or more threads."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
+from itertools import pairwise
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ...arrays import Floats
+
+_Part = TypeVar("_Part")
+_Result = TypeVar("_Result")
+
+PARTS_PER_THREAD = 16
+
+
+class Leg(NamedTuple):
+    """Go to step `target`, and on until no opinion moves by `tolerance`, but not past step `limit`."""
+
+    target: int
+    limit: int
+    tolerance: float
+    s: float
+    interval: bool
+
+
+class Engine:
+    """Steps opinions. A unit is a replica, or a block of replicas that are stepped together.
+
+    Each unit takes many steps in a row while it is in the cache, and threads need not wait for each other.
+    """
+
+    def __init__(self, units: int, threads: int) -> None:
+        self._t = np.zeros(units, np.int64)
+        self._moves = np.zeros(units)
+        self._threads = threads
+        shares = 1 if threads == 1 else min(units, PARTS_PER_THREAD * threads)
+        self._shares = list(pairwise(units * share // shares for share in range(shares + 1)))
+
+    def opinions(self) -> Floats:
+        """A new array, shaped `(replicas, nodes)`."""
+        raise NotImplementedError
+
+    def advance(self, leg: Leg) -> tuple[int, float]:
+        """Return the first step from `leg.target` on at which all units are at rest, and the largest move."""
+        while True:
+            in_parallel(partial(self._travel, leg), self._shares, self._threads)
+            steps = self._t.tolist()
+            # No earlier step than the furthest unit's can be the answer, so no unit ever overshoots.
+            if (furthest := max(steps)) == min(steps):
+                return furthest, max(self._moves.tolist())
+            leg = leg._replace(target=furthest)
+
+    def _travel(self, leg: Leg, units: tuple[int, int]) -> None:
+        for unit in range(*units):
+            while self._t[unit] < leg.target or (
+                self._t[unit] < leg.limit and self._moves[unit] >= leg.tolerance
+            ):
+                self._moves[unit] = self._step(unit, int(self._t[unit]), leg)
+                self._t[unit] += 1
+
+    def _step(self, unit: int, t: int, leg: Leg) -> float:
+        """Take one unit from step `t` to the next, and return its largest move."""
+        raise NotImplementedError
+
+
+def in_parallel(work: Callable[[_Part], _Result], parts: Sequence[_Part], threads: int) -> list[_Result]:
+    """Do all parts, in any order. Each thread takes the next, so a late or slow one holds nobody up."""
+    if len(parts) == 1:
+        return [work(parts[0])]
+    remaining = iter(parts)
+
+    def take_parts() -> list[_Result]:
+        return [work(part) for part in remaining]
+
+    helpers = [_helpers(os.getpid()).submit(take_parts) for _ in range(threads - 1)]
+    results = take_parts()
+    return results + [result for helper in helpers if not helper.cancel() for result in helper.result()]
+
+
+@cache
+def _helpers(process: int) -> ThreadPoolExecutor:
+    """Keyed by process, because a forked child inherits the executor but not its threads."""
+    return ThreadPoolExecutor(os.cpu_count(), "wmm-helper")

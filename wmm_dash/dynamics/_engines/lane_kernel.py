@@ -1,0 +1,384 @@
+"""The lane engine's compiled code, with the vector operations that it is written in.
+
+The operations emit LLVM's portable vector types, which become AVX-512, AVX2 or NEON as the processor
+allows. They share this file with the kernel because Numba's cache notices changes in that file alone.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import njit, types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+from ...arrays import Floats, Ints
+
+LANES = 8
+#: Rows that are sorted in registers. A wider tile then merges half-blocks, two at a time.
+BLOCK = 16
+HALF = BLOCK // 2
+_MORE_THAN_ANY = 2**62
+
+
+@njit(nogil=True, cache=True)
+def exchanges(rows: int, sorted_run: int, middle_only: bool) -> Ints:
+    """Batcher's odd-even merge sort, for rows that are already sorted in runs of `sorted_run`.
+
+    Each pair (a, b) puts the smaller value in row a. `middle_only` keeps those that the middle needs.
+    """
+    pairs = [(0, 0)][:0]
+    run = sorted_run
+    while run < rows:
+        reach = run
+        while reach:
+            for start in range(reach % run, rows - reach, 2 * reach):
+                for a in range(start, min(start + reach, rows - reach)):
+                    if a // (2 * run) == (a + reach) // (2 * run):
+                        pairs.append((a, a + reach))
+            reach //= 2
+        run *= 2
+    matters = np.zeros(rows, np.bool_)
+    matters[rows // 2] = matters[(rows - 1) // 2] = True
+    kept, first = np.empty((len(pairs), 2), np.uint16), len(pairs)
+    for number in range(len(pairs) - 1, -1, -1):
+        a, b = pairs[number]
+        if matters[a] or matters[b] or not middle_only:
+            matters[a] = matters[b] = True
+            first -= 1
+            kept[first, 0], kept[first, 1] = a, b
+    return kept[first:]
+
+
+class _Vector(types.Type):
+    def __init__(self, scalar: Any) -> None:
+        self.scalar = scalar
+        super().__init__(f"{LANES} x {scalar}")
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: _Vector) -> None:
+        super().__init__(
+            manager, vector, ir.VectorType(manager.lookup(vector.scalar).get_value_type(), LANES)
+        )
+
+
+_MASK = _Vector(types.boolean)
+_I32, _I64 = ir.IntType(32), ir.IntType(64)
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, vector: bool = True) -> Any:
+    """Where element `index` of a flat array is, as a pointer to one element or to eight."""
+    pointer = builder.gep(context.make_array(kind)(context, builder, array).data, [index])
+    element = context.get_data_type(kind.dtype)
+    return builder.bitcast(pointer, ir.VectorType(element, LANES).as_pointer()) if vector else pointer
+
+
+def _vector_of(builder: Any, values: list[Any]) -> Any:
+    vector = ir.Constant(ir.VectorType(values[0].type, LANES), ir.Undefined)
+    for lane, value in enumerate(values):
+        vector = builder.insert_element(vector, value, _I32(lane))
+    return vector
+
+
+def _emit_min(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+
+def _emit_max(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+
+def _emit_sort(builder: Any, vectors: list[Any], sorted_run: int) -> list[Any]:
+    for a, b in exchanges.py_func(len(vectors), sorted_run, False):
+        pair = vectors[a], vectors[b]
+        vectors[a], vectors[b] = _emit_min(builder, *pair), _emit_max(builder, *pair)
+    return vectors
+
+
+def _rows(context: Any, builder: Any, kind: Any, array: Any, index: Any, count: int) -> list[Any]:
+    return [
+        _address(context, builder, kind, array, builder.add(index, _I64(LANES * row))) for row in range(count)
+    ]
+
+
+def _binary(on_floats: Callable[..., Any], on_integers: Any = None, result: Any = None) -> Any:
+    def operation(typing: Any, a: Any, b: Any) -> Any:
+        emit = on_floats if a.scalar == types.float64 else on_integers
+        return (result or a)(a, b), lambda context, builder, signature, values: emit(builder, *values)
+
+    return intrinsic(operation)
+
+
+_min, _max = _binary(_emit_min), _binary(_emit_max)
+_add = _binary(ir.IRBuilder.fadd, ir.IRBuilder.add)
+_subtract, _multiply = _binary(ir.IRBuilder.fsub), _binary(ir.IRBuilder.fmul)
+_at_most = _binary(
+    lambda builder, a, b: builder.fcmp_ordered("<=", a, b),
+    lambda builder, a, b: builder.icmp_signed("<=", a, b),
+    _MASK,
+)
+
+
+@intrinsic
+def _where(typing: Any, mask: Any, a: Any, b: Any) -> Any:
+    return a(mask, a, b), lambda context, builder, signature, values: builder.select(*values)
+
+
+@intrinsic
+def _all(typing: Any, mask: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.icmp_signed("==", builder.bitcast(values[0], ir.IntType(LANES)), ir.IntType(LANES)(-1))
+
+    return types.boolean(mask), emit
+
+
+@intrinsic
+def _spread(typing: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _vector_of(builder, [values[0]] * LANES)
+
+    return _Vector(value)(value), emit
+
+
+@intrinsic
+def _load(typing: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, array, *values), align=1)
+
+    return _Vector(array.dtype)(array, types.int64), emit
+
+
+@intrinsic
+def _store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _address(context, builder, array, *values[:2]), align=1)
+
+    return types.void(array, types.int64, vector), emit
+
+
+def _each_size(builder: Any, count: Any) -> Iterator[int]:
+    """Emit a switch on `count`, with the body of the caller's loop as the case for each size of block."""
+    done = builder.append_basic_block()
+    switch = builder.switch(count, done)
+    for size in range(1, BLOCK + 1):
+        switch.add_case(_I64(size), case := builder.append_basic_block())
+        builder.position_at_end(case)
+        yield size
+        builder.branch(done)
+    builder.position_at_end(done)
+
+
+def _emit_fetch(context: Any, builder: Any, signature: Any, values: Any, size: int) -> list[Any]:
+    """The opinions that `size` rows of `heard` name. `x` has a fourth axis when lanes are replicas."""
+    (_, x_type, _, heard_type, *_), (_, x, base, heard, start, *_) = signature.args, values
+    whole_row = x_type.ndim == 4
+
+    def fetch(entry: int) -> Any:
+        where = _address(context, builder, heard_type, heard, builder.add(start, _I64(entry)), vector=False)
+        offset = builder.mul(builder.zext(builder.load(where), _I64), _I64(LANES if whole_row else 1))
+        return builder.load(
+            _address(context, builder, x_type, x, builder.add(base, offset), whole_row), align=8
+        )
+
+    if whole_row:
+        return [fetch(LANES * row) for row in range(size)]
+    return [_vector_of(builder, [fetch(LANES * row + lane) for lane in range(LANES)]) for row in range(size)]
+
+
+@intrinsic
+def _sort_block(
+    typing: Any, rows: Any, x: Any, base: Any, heard: Any, start: Any, out: Any, at: Any, copy: Any
+) -> Any:
+    """Fetch some rows, sort them in registers, and store them at `at`; and unsorted at `copy` if given."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        def put(vectors: list[Any], index: Any) -> None:
+            for vector, where in zip(
+                vectors, _rows(context, builder, out, values[5], index, len(vectors)), strict=True
+            ):
+                builder.store(vector, where, align=8)
+
+        for size in _each_size(builder, values[0]):
+            vectors = _emit_fetch(context, builder, signature, values, size)
+            if copy != types.none:
+                put(vectors, values[7])
+            put(_emit_sort(builder, vectors, 1), values[6])
+
+    index = types.int64
+    return types.void(index, x, index, heard, index, out, index, copy), emit
+
+
+@intrinsic
+def _weigh_block(
+    typing: Any, rows: Any, x: Any, base: Any, heard: Any, start: Any, votes: Any, needed: Any
+) -> Any:
+    """`_sort_block` and `_first_to_reach` in one, unrolled in registers, for a tile of one block."""
+    result = types.Tuple([_Vector(types.float64), needed])
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        answer, counts = cgutils.alloca_once(builder, context.get_value_type(result)), values[6].type
+        for size in _each_size(builder, values[0]):
+            opinions = _emit_fetch(context, builder, signature, values, size)
+            weights = [
+                builder.load(p, align=8) for p in _rows(context, builder, votes, values[5], values[4], size)
+            ]
+            candidates, reached_with = _emit_sort(builder, list(opinions), 1), counts(_MORE_THAN_ANY)
+            while half := len(candidates) // 2:
+                total = counts(0)
+                for opinion, weight in zip(opinions, weights, strict=True):
+                    below = builder.fcmp_ordered("<=", opinion, candidates[half - 1])
+                    total = builder.select(below, builder.add(total, weight), total)
+                reached = builder.icmp_signed("<=", values[6], total)
+                reached_with = builder.select(reached, total, reached_with)
+                candidates = [
+                    builder.select(reached, *pair)
+                    for pair in zip(candidates, candidates[half:], strict=False)
+                ]
+            builder.store(context.make_tuple(builder, result, [candidates[0], reached_with]), answer)
+        return builder.load(answer)
+
+    index = types.int64
+    return result(index, x, index, heard, index, votes, needed), emit
+
+
+@intrinsic
+def _prefetch(typing: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        where = builder.bitcast(_address(context, builder, array, *values), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [where.type, _I32, _I32, _I32])
+        prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(prefetch, [where, _I32(0), _I32(2), _I32(1)])  # to read, into the second level, as data
+
+    return types.void(array, types.int64), emit
+
+
+@intrinsic
+def _merge_halves(typing: Any, rows: Any, lower: Any, upper: Any) -> Any:
+    """Merge two sorted half-blocks of `rows`, leaving the smaller values in the one at `lower`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        places = [
+            place for start in values[1:] for place in _rows(context, builder, rows, values[0], start, HALF)
+        ]
+        merged = _emit_sort(builder, [builder.load(place, align=8) for place in places], HALF)
+        for vector, place in zip(merged, places, strict=True):
+            builder.store(vector, place, align=8)
+
+    return types.void(rows, types.int64, types.int64), emit
+
+
+@njit(inline="always")
+def _first_to_reach(
+    needed: Any, scratch: Floats, width: int, skip: int, room: int, votes: Ints, start: int
+) -> Any:
+    """Bisect the sorted rows for the lowest opinion with `needed` votes at or below it; and those votes.
+
+    `scratch` holds the sorted rows at 0, the unsorted ones at `room`, and the candidates after them.
+    """
+    nothing, reached_with = _spread(np.int64(0)), _spread(np.int64(_MORE_THAN_ANY))
+    source, left = LANES * skip, width - 2 * skip
+    while left > 1:
+        half = left // 2
+        probe, total = _load(scratch, source + LANES * (half - 1)), nothing
+        for row in range(width):
+            below = _at_most(_load(scratch, room + LANES * row), probe)
+            total = _where(below, _add(total, _load(votes, start + LANES * row)), total)
+        reached = _at_most(needed, total)
+        reached_with = _where(reached, total, reached_with)
+        left -= half
+        for row in range(left):
+            lower, upper = _load(scratch, source + LANES * row), _load(scratch, source + LANES * (row + half))
+            _store(scratch, 2 * room + LANES * row, _where(reached, lower, upper))
+        source = 2 * room
+    return _load(scratch, source), reached_with
+
+
+@njit(nogil=True, cache=True)
+def travel(
+    x: Floats, t: Ints, moves: Floats, first_unit: int, last_unit: int,
+    target: int, limit: int, tolerance: float, s: float, interval: bool,
+    first_tile: int, last_tile: int, tiles: Ints, heard: Ints, odd: Ints, merges: Ints, votes: Ints | None,
+) -> None:  # fmt: skip
+    """Take units of `x` along a `Leg`, over a range of tiles.
+
+    A row of `tiles` is a width, a start in `heard`, a range of `merges`, and the number of rows at each
+    end of the sorted tile that cannot hold a median. `votes` runs parallel to `heard`,
+    and then lists the votes that each slot needs for its low and for its high median.
+    """
+    depth = LANES if x.ndim == 4 else 1
+    size, room = x.shape[2] * depth, LANES * (tiles[0, 0] + 1 + HALF)
+    spare = np.empty(3 * room + LANES)
+    scratch = spare[-np.int64(spare.ctypes.data) % 64 // 8 :]
+    zero, share = _spread(0.0), _spread(s)
+    for unit in range(first_unit, last_unit):
+        while t[unit] < target or (t[unit] < limit and moves[unit] >= tolerance):
+            old, new = (2 * unit + t[unit] % 2) * size, (2 * unit + 1 - t[unit] % 2) * size
+            largest = zero
+            for tile in range(np.uint64(first_tile), np.uint64(last_tile)):
+                width, skip = tiles[tile, 0], tiles[tile, 4]
+                for lane in range(depth):
+                    slot, start = LANES * np.int64(tile) + lane, tiles[tile, 1] + lane
+                    low, settled = zero, False
+                    if votes is not None:
+                        for_low = _load(votes, len(heard) + slot)
+                        for_high = _load(votes, len(heard) + len(odd) + slot)
+                        if width <= BLOCK:
+                            low, reached_with = _weigh_block(width, x, old, heard, start, votes, for_low)
+                            settled = _all(_at_most(for_high, reached_with))
+                    high = low
+
+                    if not settled:
+                        for row in range(0, width, BLOCK):
+                            rows, at = min(width - row, BLOCK), LANES * row
+                            if votes is None:
+                                _sort_block(rows, x, old, heard, start + at, scratch, at, None)
+                            else:
+                                for ahead in range(rows):
+                                    _prefetch(votes, start + at + LANES * ahead)
+                                _sort_block(rows, x, old, heard, start + at, scratch, at, room + at)
+                        if width > BLOCK:
+                            for row in range(width, width + -width % HALF):
+                                _store(scratch, LANES * row, _spread(np.inf))
+                            for merge in range(np.uint64(tiles[tile, 2]), np.uint64(tiles[tile, 3])):
+                                lower, upper = np.int64(merges[merge, 0]), np.int64(merges[merge, 1])
+                                _merge_halves(scratch, LANES * HALF * lower, LANES * HALF * upper)
+                        if votes is None:
+                            low = _load(scratch, LANES * ((width - 1) >> 1))
+                            parity = _spread(odd[np.uint64(slot)]) if x.ndim == 4 else _load(odd, slot)
+                            even = _at_most(parity, _spread(np.uint8(0)))
+                            high = _where(even, _load(scratch, LANES * (width >> 1)), low)
+                        else:
+                            low, reached_with = _first_to_reach(
+                                for_low, scratch, width, skip, room, votes, start
+                            )
+                            high = low
+                            if not _all(_at_most(for_high, reached_with)):
+                                high, _ = _first_to_reach(for_high, scratch, width, skip, room, votes, start)
+
+                    # The same arithmetic as `update.move`, in the same order.
+                    own = _load(x, old + depth * slot)
+                    if interval:
+                        median = _min(_max(own, low), high)
+                    else:
+                        median = _where(_at_most(_subtract(_add(own, own), high), low), low, high)
+                    moved = _add(own, _multiply(share, _subtract(median, own)))
+                    _store(x, new + depth * slot, moved)
+                    largest = _max(largest, _max(_subtract(moved, own), _subtract(own, moved)))
+            _store(scratch, 0, largest)
+            moves[unit] = 0.0
+            for lane in range(LANES):
+                moves[unit] = max(moves[unit], scratch[lane])
+            t[unit] += 1
+
+
+@njit(nogil=True, cache=True)
+def gather_replicas(x: Floats, t: Ints, slot_of: Ints, opinions: Floats) -> None:
+    """Copy the current opinions out of the lanes, in node order."""
+    for replica in range(len(opinions)):
+        unit, lane = divmod(replica, x.shape[3])
+        current = x[unit, t[unit] % 2]
+        for node in range(len(slot_of)):
+            opinions[replica, node] = current[slot_of[node], np.uint64(lane)]

@@ -1,0 +1,49 @@
+"""Compiles every kernel, or loads it from the disk cache, before anyone waits for it."""
+
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..networks.generators import generate
+from ..networks.readers import read_network
+from ..scenario import Scenario
+from .frame import View
+from .pool import shared_pool
+from .run import Run
+
+_SMALL = Scenario(nodes=300, replicas=8)
+#: Seconds for which the first page has the processor to itself.
+_HEAD_START = 8
+
+
+def warm_up_in_background() -> None:
+    shared_pool().submit(warm_up_default)
+    shared_pool().submit(warm_up_the_rest, at=time.monotonic() + _HEAD_START)
+
+
+def warm_up_default() -> None:
+    """Run a small case of what the default page needs."""
+    _step(Run(_SMALL, _SMALL.load_network()))
+
+
+def warm_up_the_rest() -> None:
+    for changes in ({"replicas": 1}, {"network": "configuration", "annealed": True, "nodes": 300}):
+        scenario = _SMALL.replace(**changes)
+        _step(Run(scenario, scenario.load_network()))
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "edges.csv")).write_text("source,target,weight\na,b,1.5\nb,c,2\n")
+        _step(Run(_SMALL, read_network(path)))
+    dense = generate("er", nodes=1200, degree=1100, seed=1)
+    _step(
+        Run(
+            _SMALL.replace(replicas=1), replace(dense, _weights=np.linspace(1, 2, dense.links), directed=True)
+        )
+    )
+
+
+def _step(run: Run) -> None:
+    run.frame(View())
+    run.step()
