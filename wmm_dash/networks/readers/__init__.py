@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from ..network import Network
+from . import graphs
 from .assemble import assemble
 from .description import Description
 from .options import READ_OPTIONS, Options
@@ -20,6 +21,7 @@ __all__ = ["FORMATS", "READ_OPTIONS", "read_network"]
 # Module and wording of each format, tried in order. Edge lists have no signature, so they come last.
 FORMATS = {
     "matlab": "MATLAB files up to v7",
+    **{f"graphs.{module}": wording for module, wording in graphs.FORMATS.items()},
     "edge_list": "edge lists",
 }
 

@@ -1,0 +1,4 @@
+"""Formats that describe a graph in a syntax of their own."""
+
+# Module and wording of each format, tried in order.
+FORMATS: dict[str, str] = {}
