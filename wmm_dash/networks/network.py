@@ -31,6 +31,7 @@ class Network:
         directed: False if every link is matched by an equal one in the other direction.
         attributes: Further data about the nodes, each an array in node order.
         notes: What was assumed or changed on the way from a file to this network.
+        weight_columns: The columns of that file which could serve as weights.
     """
 
     size: int
@@ -42,6 +43,7 @@ class Network:
     _labels: NDArray[np.object_] | None = None
     attributes: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    weight_columns: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         # One dtype and one writeable flag for each array, so that each kernel compiles once.
@@ -179,7 +181,7 @@ class Network:
         )
         kind = "strongly connected " if strong and self.directed else ""
         note = f"Kept the largest {kind}component: {len(kept):,} of {self.size:,} nodes."
-        return replace(part, notes=(*self.notes, note))
+        return replace(part, notes=(*self.notes, note), weight_columns=self.weight_columns)
 
     def __repr__(self) -> str:
         kind = ("directed" if self.directed else "undirected") + (", weighted" if self.weighted else "")
