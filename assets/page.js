@@ -21,7 +21,18 @@ const wmm = (() => {
   const effects = {
     state: (state) => (document.body.dataset.state = state),
     query: (query) => history.replaceState(null, "", `?${query}`),
-    message: (message) => (document.querySelector(".message").hidden = !message),
+    message(message) {
+      document.querySelector(".message").hidden = !message;
+      if (message) document.querySelector("dialog[open]")?.close();
+    },
+    remedies(labels) {
+      const buttons = labels.split("\n").filter(Boolean).map((label) => {
+        const button = Object.assign(document.createElement("button"), { textContent: label });
+        button.addEventListener("click", () => request("remedy", label));
+        return button;
+      });
+      document.querySelector(".remedies").replaceChildren(...buttons);
+    },
     upload: (reply) => uploadReplied(reply),
   };
 
@@ -71,6 +82,10 @@ const wmm = (() => {
       for (const element of all(`[data-text="${name}"]`)) element.textContent = text;
       effects[name]?.(text);
     }
+    for (const [name, packed] of Object.entries(frame.files)) {
+      const bytes = new Blob([Uint8Array.from(atob(packed), (character) => character.charCodeAt(0))]);
+      save(name, await new Response(bytes.stream().pipeThrough(new DecompressionStream("gzip"))).blob());
+    }
   }
 
   // Frames that arrive while the browser is busy are applied together, and painted once.
@@ -82,7 +97,31 @@ const wmm = (() => {
       await draw((frame = waiting[0])).catch(reportError);
       waiting.shift();
     }
-    channel.drawn = frame.number;
+    if (channel) channel.drawn = frame.number;
+  }
+
+  function save(name, blob) {
+    const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(blob) });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  }
+
+  // A plot's canvas, under its title and step.
+  function saveImage(name) {
+    const plot = plots.get(name).export("png").canvas;
+    const card = document.querySelector(`[data-plot="${name}"]`).closest(".card");
+    const { backgroundColor, color, fontFamily } = getComputedStyle(card);
+    const margin = 36 * devicePixelRatio;
+    const canvas = Object.assign(document.createElement("canvas"), { width: plot.width, height: plot.height + margin });
+    const pen = canvas.getContext("2d");
+    pen.fillStyle = backgroundColor;
+    pen.fillRect(0, 0, canvas.width, canvas.height);
+    pen.drawImage(plot, 0, margin);
+    pen.fillStyle = color;
+    pen.font = `600 ${0.42 * margin}px ${fontFamily}`;
+    const title = `${card.querySelector("h2").textContent}, step ${document.querySelector(".wmm-step").textContent}`;
+    pen.fillText(title, 0.3 * margin, 0.7 * margin);
+    canvas.toBlob((blob) => save(`${name}.png`, blob));
   }
 
   function base64(blob) {
@@ -99,6 +138,7 @@ const wmm = (() => {
     if (!file) return;
     const progress = input.parentElement.querySelector("progress");
     progress.hidden = false;
+    input.closest("dialog")?.close();
     try {
       let offset = 0;
       let reply;
@@ -169,8 +209,10 @@ const wmm = (() => {
   }
 
   document.addEventListener("click", ({ target }) => {
-    const { action, dialog } = target.closest?.("button")?.dataset ?? {};
+    const { action, dialog, download, image } = target.closest?.("button")?.dataset ?? {};
     if (action) actions[action]();
+    if (download) request("download", download);
+    if (image) saveImage(image);
     if (dialog) document.getElementById(dialog).showModal();
   });
 

@@ -1,13 +1,16 @@
 import os
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from tests.harness import ROOT, free_port
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("seeded")
-
-ROOT = Path(__file__).resolve().parent.parent
 
 
 @pytest.fixture(scope="session")
@@ -23,6 +26,19 @@ def published_data():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _no_settings_from_the_shell():
+def _no_settings_from_the_shell(tmp_path_factory):
     for name in [name for name in os.environ if name.startswith("WMM_") and name != "WMM_TEST_DATA"]:
         del os.environ[name]
+    # No test may reach the real origin of the Facebook files, or find an earlier download.
+    os.environ["WMM_DOWNLOAD_URL"] = f"http://127.0.0.1:{free_port()}"
+    os.environ["WMM_CACHE_DIR"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(scope="session")
+def mirror(published_data):
+    """The address of a loopback server that has the Facebook files."""
+    handler = partial(SimpleHTTPRequestHandler, directory=published_data / "facebook100")
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()

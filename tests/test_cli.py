@@ -65,3 +65,31 @@ def test_a_port_in_use_is_named(capsys):
         port = taken.getsockname()[1]
         assert main(["serve", "--no-browser", "--port", str(port)]) == 2
     assert f"cannot listen on 127.0.0.1:{port}" in capsys.readouterr().err
+
+
+def test_inspect_shows_how_a_file_was_read_and_flags_change_that(capsys, tmp_path):
+    (path := tmp_path / "e.csv").write_text(
+        "follower,followee,weight,calls\na,b,2,1\nb,a,1,7\nb,c,1,1\nb,c,1,1\nd,d,1,1\n"
+    )
+    report = result(capsys, "inspect", path)
+    assert "Merged 1 repeated link by adding their weights." in report.pop("notes")
+    assert report == {
+        **{
+            "nodes": 4,
+            "links": 4,
+            "directed": True,
+            "weighted": True,
+            "weight_column": "weight",
+            "components": 2,
+        },
+        **{"largest_component": 3, "self_loops": 1, "listen_to_nobody": 1, "attributes": []},
+    }
+    for flags, key, value in [
+        ("--direction undirected", "links", 5),
+        ("--reverse", "listen_to_nobody", 0),
+        ("--weight calls", "weight_column", "calls"),
+        ("--weight none", "weighted", False),
+        ("--no-self-loops", "self_loops", 0),
+        ("--component strong", "nodes", 2),
+    ]:
+        assert result(capsys, "inspect", path, *flags.split())[key] == value

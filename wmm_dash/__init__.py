@@ -8,7 +8,7 @@ from .dynamics.mixture import BetaMixture
 from .dynamics.simulation import Simulation
 from .errors import InputError
 from .meanfield.solver import MeanField
-from .networks.generators import generate
+from .networks.catalogue import named_network as generate
 from .networks.network import Network
 from .networks.readers import read_network
 from .scenario import Scenario

@@ -5,13 +5,21 @@ import json
 import sys
 from collections.abc import Iterable, Sequence
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any, NoReturn
 
 from .dynamics.clusters import Clusters
 from .dynamics.settings import THREADS
-from .errors import InputError
+from .dynamics.simulation import Simulation
+from .errors import InputError, quote
+from .live.exports import EXPORTS
+from .live.frame import View
+from .live.run import Run
+from .live.source import Source
 from .networks.catalogue import Catalogue, data_folder
+from .networks.facts import facts
 from .networks.generators import GENERATORS
+from .networks.published import CREDIT, PUBLISHED
 from .networks.readers import READ_OPTIONS
 from .parameters import Choice, Number, Parameter, Switch
 from .scenario import SETTINGS, Scenario
@@ -39,6 +47,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"wmm-dash: {error}", file=sys.stderr)
         return 2
+    except OSError as error:
+        print(f"wmm-dash: {error.filename or 'the system'}: {error.strerror}", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         return 130
     return 0
@@ -59,21 +70,39 @@ def _parser() -> argparse.ArgumentParser:
 
     run = commands.add_parser("run", help="run one scenario to its end")
     run.set_defaults(command=_run)
-    run.add_argument("--json", dest="as_json", action="store_true", help="Print the result as JSON.")
-    _add_flags(run, [THREADS, *SETTINGS.values()], without_default=("decimals", "tolerance"))
     run.add_argument(
-        "--largest-component",
-        dest="component",
-        action="store_const",
-        const="weak",
-        default=argparse.SUPPRESS,
-        help="The same as --component weak.",
+        "--scenario", dest="scenario_file", help="Start from a saved scenario; flags override it."
     )
+    run.add_argument(
+        "--out", help="Write the scenario, nodes, time series, network and a script to this folder."
+    )
+    _add_flags(run, [THREADS, *SETTINGS.values()], without_default=("decimals", "tolerance"))
     generated = {p.name: p for generator in GENERATORS.values() for p in generator.parameters}
     _add_flags(run.add_argument_group("generated networks"), generated.values())
-    _add_flags(run.add_argument_group("networks from files"), READ_OPTIONS)
 
-    for command in (serve, run):
+    inspect = commands.add_parser("inspect", help="show how a network file is understood")
+    inspect.set_defaults(command=_inspect)
+    inspect.add_argument("network", metavar="FILE")
+    _add_flags(inspect, [SETTINGS["component"]])
+
+    download = commands.add_parser("download", help="fetch the paper's Facebook networks")
+    download.set_defaults(command=_download)
+    download.add_argument(
+        "names", nargs="+", choices=[*PUBLISHED, "all"], metavar="|".join([*PUBLISHED, "all"])
+    )
+
+    for command in (run, inspect):
+        _add_flags(command.add_argument_group("networks from files"), READ_OPTIONS)
+        command.add_argument(
+            "--largest-component",
+            dest="component",
+            action="store_const",
+            const="weak",
+            default=argparse.SUPPRESS,
+            help="The same as --component weak.",
+        )
+        command.add_argument("--json", dest="as_json", action="store_true", help="Print the result as JSON.")
+    for command in (serve, run, inspect, download):
         command.add_argument("--data-dir", help="A folder of network files. (default: $WMM_DATA_DIR)")
     return parser
 
@@ -99,12 +128,25 @@ def _serve(address: str, no_browser: bool, data_dir: str | None, port: str = _PO
     serve(address, number, folder, browser=not no_browser)
 
 
-def _run(as_json: bool, data_dir: str | None, threads: int = 1, **settings: Any) -> None:
-    paper_decimals = 14 if settings.get("network", "ba") in GENERATORS else 4
-    scenario = Scenario(**{"replicas": 1, "decimals": paper_decimals} | settings)
-    network = scenario.load_network(Catalogue(data_folder(data_dir), any_path=True))
-    simulation = scenario.run(network, threads)
-    final = simulation.opinions[0]
+def _run(
+    as_json: bool,
+    data_dir: str | None,
+    scenario_file: str | None,
+    out: str | None,
+    threads: int = 1,
+    **settings: Any,
+) -> None:
+    if scenario_file:
+        scenario = Scenario.from_json(Path(scenario_file).read_bytes()).replace(**settings)
+    else:
+        paper_decimals = 14 if settings.get("network", "ba") in GENERATORS else 4
+        scenario = Scenario(**{"replicas": 1, "decimals": paper_decimals} | settings)
+    catalogue = Catalogue(data_folder(data_dir), any_path=True)
+    if out:
+        simulation = _run_and_save(scenario, catalogue, THREADS.parse(threads), Path(out))
+    else:
+        simulation = scenario.run(scenario.load_network(catalogue), threads)
+    network, final = simulation.network, simulation.opinions[0]
     result = {
         "network": network.name,
         "nodes": network.size,
@@ -116,9 +158,36 @@ def _run(as_json: bool, data_dir: str | None, threads: int = 1, **settings: Any)
         "opinion_variance": final.var(),
         "decimals": scenario.decimals,
         **Clusters.of(network, final, scenario.decimals).statistics(),
-        "notes": list(network.notes),
+        "notes": [*network.notes, *(scenario.start(network)[1] if scenario.opinions else ())],
     }
     _report(result, as_json)
+
+
+def _run_and_save(scenario: Scenario, catalogue: Catalogue, threads: int, folder: Path) -> Simulation:
+    if taken := [name for name in EXPORTS if (folder / name).exists()]:
+        raise InputError(f"{quote(folder, 200)} already holds {taken[0]}; choose another --out, or remove it")
+    run = Run(scenario, Source.load(scenario, catalogue), threads)
+    folder.mkdir(parents=True, exist_ok=True)
+    while not run.ending:
+        run.step()
+    frame = run.frame(View())
+    for name, export in EXPORTS.items():
+        with (folder / name).open("x", encoding="utf-8", errors="replace", newline="") as file:
+            file.writelines(export(frame))
+    return run.simulation
+
+
+def _inspect(as_json: bool, data_dir: str | None, **settings: Any) -> None:
+    _report(
+        facts(Scenario(**settings).load_network(Catalogue(data_folder(data_dir), any_path=True))), as_json
+    )
+
+
+def _download(names: list[str], data_dir: str | None) -> None:
+    catalogue = Catalogue(data_folder(data_dir))
+    for name in PUBLISHED if "all" in names else names:
+        print(f"{name}: {catalogue.fetch(name)}")
+    print(CREDIT)
 
 
 def _report(result: dict[str, Any], as_json: bool) -> None:
@@ -127,5 +196,5 @@ def _report(result: dict[str, Any], as_json: bool) -> None:
         return
     for key, value in result.items():
         for item in value if isinstance(value, list) else [value]:
-            text = {True: "yes", False: "no"}[item] if isinstance(item, bool) else item
+            text = {True: "yes", False: "no", None: "none"}[item] if isinstance(item, bool | None) else item
             print(f"{key.replace('_', ' '):<20}{f'{text:.6g}' if isinstance(text, float) else text}")

@@ -1,8 +1,25 @@
 """The error for mistakes that a user can put right."""
 
+from collections.abc import Collection, Mapping
+from itertools import islice
+from typing import Any
+
 
 class InputError(ValueError):
-    """A value or a file cannot be used. The message says which, why, and what to do."""
+    """A value or a file cannot be used. The message says which, why, and what to do.
+
+    `remedies` lets the page offer a way out: a button's label, and the settings that it changes.
+    """
+
+    def __init__(self, message: str, remedies: Mapping[str, Mapping[str, Any]] | None = None) -> None:
+        super().__init__(message)
+        self.remedies = remedies or {}
+
+
+def listing(values: Collection[object], limit: int = 5) -> str:
+    """The first few values, quoted, for a message."""
+    more = f" and {len(values) - limit:,} more" if len(values) > limit else ""
+    return ", ".join(quote(value, 30) for value in islice(values, limit)) + more
 
 
 def quote(value: object, limit: int = 60) -> str:

@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
+import numpy as np
+
 from .arrays import Floats
 from .dynamics.mixture import BetaMixture
+from .dynamics.observed import OpinionMap, observed
 from .dynamics.settings import DECIMALS, MAX_STEPS, RULE, STEPS, TOLERANCE, S
 from .dynamics.simulation import Simulation, require_room
 from .errors import InputError, quote
-from .networks.catalogue import Catalogue, is_file
+from .networks import readers
+from .networks.catalogue import Catalogue, data_folder, is_file
 from .networks.generators import GENERATORS
 from .networks.network import Network
-from .networks.readers import READ_OPTIONS
-from .parameters import Choice, Number, Parameter, Text
+from .networks.node_table import with_node_table
+from .parameters import Choice, Number, Parameter, Switch, Text
 from .seeds import SEED
 
 VERSION = 1
@@ -25,6 +31,8 @@ VERSION = 1
 _ENOUGH_OPINIONS = 80_000
 _MOST_AUTOMATIC_REPLICAS = 256
 _REAL_NETWORK_TOLERANCE = 1e-6
+_ABOUT_THE_NETWORK = ("checksum", "opinions", "opinion_map", "rescale", "node_table", "node_table_checksum")
+_FORMAT = "wmm-dash scenario"
 
 
 class _Initial(Parameter):
@@ -59,6 +67,13 @@ SETTINGS: dict[str, Parameter] = {
             help="Keep all nodes, or only the largest weakly or strongly connected component.",
         ),
         _Initial("initial", "Initial opinions", "uniform", help="A preset, or alpha:beta:weight,…"),
+        Text(
+            "opinions", "Opinions from", None, help="Start from this node attribute instead of the mixture."
+        ),
+        OpinionMap("opinion_map", "Opinion for each value", None, help="For words: l:0,n:0.5,c:1."),
+        Switch("rescale", "Rescale the values to [0, 1]", False),
+        Text("node_table", "Node table", None, help="A file keyed by node; its columns become attributes."),
+        Text("node_table_checksum", "Its checksum", None, help="The SHA-256 that the node table must have."),
         S,
         _Changes("s_changes", "Changes of s", (), help="step:s,… sets s anew once that many steps are done."),
         SEED,
@@ -84,7 +99,7 @@ def options_of(network: str) -> tuple[Parameter, ...]:
     """The further settings that a network takes: its generator's parameters, or how to read its file."""
     if network in GENERATORS:
         return GENERATORS[network].parameters
-    return READ_OPTIONS if is_file(network) else ()
+    return readers.READ_OPTIONS if is_file(network) else ()
 
 
 @dataclass(frozen=True, init=False)
@@ -100,6 +115,11 @@ class Scenario:
     checksum: str | None
     component: str
     initial: BetaMixture
+    opinions: str | None
+    opinion_map: str | None
+    rescale: bool
+    node_table: str | None
+    node_table_checksum: str | None
     s: float
     s_changes: tuple[tuple[int, float], ...]
     seed: int
@@ -112,9 +132,9 @@ class Scenario:
 
     def __init__(self, /, **settings: Any) -> None:
         for name, parameter in SETTINGS.items():
-            automatic = name in ("checksum", "replicas", "tolerance")
+            automatic = parameter.default is None or name == "tolerance"
             value = settings.pop(name, None if automatic else parameter.default)
-            left_out = automatic and value in (None, "", "auto")
+            left_out = automatic and value in (None, "")
             object.__setattr__(self, name, None if left_out else parameter.parse(value))
         options = {p.name: p.parse(settings.pop(p.name, p.default)) for p in options_of(self.network)}
         object.__setattr__(self, "options", options)
@@ -135,18 +155,44 @@ class Scenario:
         """A copy with these settings changed. Another network starts from its own default options."""
         settings = self.settings()
         if changes.get("network", self.network) != self.network:
-            settings = {key: settings[key] for key in SETTINGS if key != "checksum"}
+            settings = {key: settings[key] for key in SETTINGS if key not in _ABOUT_THE_NETWORK}
         return Scenario(**settings | changes)
 
-    def to_query(self) -> str:
-        """The query string of this run's link: the main settings, and others that differ from the default."""
+    def essentials(self) -> dict[str, Any]:
+        """The main settings, and the others where they differ from the default."""
         default = Scenario(network=self.network).settings()
+        main = ("network", "nodes", "initial", "s", "seed")
+        return {key: value for key, value in self.settings().items() if key in main or value != default[key]}
+
+    def to_query(self) -> str:
+        """The query string of this run's link."""
         shown = {
-            key: int(value) if isinstance(value, bool) else value
-            for key, value in self.settings().items()
-            if key in ("network", "nodes", "initial", "s", "seed") or value != default[key]
+            key: int(value) if isinstance(value, bool) else value for key, value in self.essentials().items()
         }
         return urlencode(shown | {"v": VERSION}, safe=":,/")
+
+    def to_json(self) -> str:
+        """The text of a scenario file."""
+        return (
+            json.dumps({"format": _FORMAT, "version": VERSION, "settings": self.settings()}, indent=2) + "\n"
+        )
+
+    @staticmethod
+    def from_json(text: str | bytes) -> Scenario:
+        """The inverse of `to_json`."""
+        try:
+            saved = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            place = f" (line {error.lineno}: {error.msg})" if isinstance(error, json.JSONDecodeError) else ""
+            raise InputError(f"this is not a scenario file, because it is not JSON{place}") from None
+        if not (
+            isinstance(saved, dict)
+            and saved.get("format") == _FORMAT
+            and isinstance(saved.get("settings"), dict)
+        ):
+            raise InputError(f'this is not a scenario file: it lacks "format": "{_FORMAT}" or "settings"')
+        check_version(saved.get("version"), "scenario")
+        return Scenario(**saved["settings"])
 
     @staticmethod
     def from_query(query: Mapping[str, str]) -> tuple[Scenario, list[str]]:
@@ -184,33 +230,54 @@ class Scenario:
     def network_key(self) -> tuple[Any, ...]:
         """Equal for two scenarios that have the same network."""
         seed = self.seed if self.network in GENERATORS and GENERATORS[self.network].random else None
-        return self.network, *self.options.items(), self.checksum, self.component, seed
-
-    def load_network(self, catalogue: Catalogue | None = None) -> Network:
-        """Generate or read the network. Without a catalogue, a file's name is a path."""
-        require_room(self.options.get("nodes", 0), self.replicas or 0)
-        catalogue = catalogue or Catalogue(any_path=True)
-        network = catalogue.load(self.network, self.options, self.seed, self.checksum)
         return (
-            network
-            if self.component == "all"
-            else network.largest_component(strong=self.component == "strong")
+            self.network,
+            *self.options.items(),
+            self.checksum,
+            self.component,
+            seed,
+            self.node_table,
+            self.node_table_checksum,
         )
 
-    def initial_opinions(self, network: Network) -> Floats:
-        """The opinions at step 0, shaped `(replicas, nodes)`."""
-        replicas = self.replicas or min(-(-_ENOUGH_OPINIONS // network.size), _MOST_AUTOMATIC_REPLICAS)
+    def load_network(self, catalogue: Catalogue | None = None) -> Network:
+        """Generate or read the network. A file's name is a path, or a file in WMM_DATA_DIR."""
+        require_room(self.options.get("nodes", 0), self.replicas or 0)
+        catalogue = catalogue or Catalogue(data_folder(), any_path=True)
+        network = catalogue.load(self.network, self.options, self.seed, self.checksum)
+        if self.node_table:
+            name = Path(self.node_table).name
+            table = readers.read_node_table(
+                catalogue.locate(self.node_table, self.node_table_checksum), name=name
+            )
+            network = with_node_table(network, table, name)
+        if self.component == "all":
+            return network
+        return network.largest_component(strong=self.component == "strong")
+
+    def start(self, network: Network) -> tuple[Floats, list[str]]:
+        """The opinions at step 0, shaped `(replicas, nodes)`, and notes on where they came from."""
+        given, notes = np.full(1, np.nan), list[str]()
+        if self.opinions:
+            given, notes = observed(network, self.opinions, self.opinion_map or "", self.rescale)
+        enough = min(-(-_ENOUGH_OPINIONS // network.size), _MOST_AUTOMATIC_REPLICAS)
+        replicas = self.replicas or (enough if np.isnan(given).any() else 1)
         require_room(network.size, replicas)
-        return self.initial.sample(network.size, self.seed, replicas=replicas)
+        opinions = self.initial.sample(network.size, self.seed, replicas=replicas)
+        np.copyto(opinions, given, where=~np.isnan(given))
+        return opinions, notes
 
     def simulation(self, network: Network, threads: int = 1) -> Simulation:
         """The simulation at step 0."""
-        return Simulation(network, self.initial_opinions(network), self.s, self.rule, threads, seed=self.seed)
+        return Simulation(network, self.start(network)[0], self.s, self.rule, threads, seed=self.seed)
 
-    def run(self, network: Network, threads: int = 1) -> Simulation:
-        """The simulation after it has converged or reached the step limit."""
-        simulation = self.simulation(network, threads)
-        for stop in (*(step for step, _ in self.s_changes if 0 < step < self.max_steps), self.max_steps):
+    def run(self, network: Network, threads: int = 1, *, until: int | None = None) -> Simulation:
+        """The simulation after it has converged, or reached the step limit or step `until`."""
+        simulation, last = (
+            self.simulation(network, threads),
+            min(self.max_steps, MAX_STEPS.parse(until or self.max_steps)),
+        )
+        for stop in (*(step for step, _ in self.s_changes if 0 < step < last), last):
             simulation.s = self.s_at(simulation.t)
             if simulation.run(self.stop_below, stop - simulation.t):
                 break

@@ -28,7 +28,7 @@ def at_rest(runner):
 
     def resting():
         status = runner.status()
-        problems.append(status.problem)
+        problems.append(str(status.problem or ""))
         return status.settled and not status.playing and status
 
     return wait_until(resting).frame, "".join(problems)

@@ -8,12 +8,14 @@ from numba.core import event
 from wmm_dash import Scenario
 from wmm_dash.live.frame import View
 from wmm_dash.live.run import Run
+from wmm_dash.live.source import Source
+from wmm_dash.networks.catalogue import Catalogue
 
 with event.install_recorder("numba:compile") as compiled:
     for network in ("ba", "ws", "lattice", "configuration", "complete", "sbm", "karate"):
         for replicas in (1, 32):
             scenario = Scenario(network=network, replicas=replicas)
-            run = Run(scenario, scenario.load_network())
+            run = Run(scenario, Source.load(scenario, Catalogue()))
             run.step()
             run.frame(View(zoom=True))
 print(*{record.data["dispatcher"].py_func.__name__ for _, record in compiled.buffer})

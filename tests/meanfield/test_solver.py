@@ -116,13 +116,13 @@ def test_cdf_keeps_the_shape_of_its_points(steps):
         ({"s": 0}, "s must be"),
         ({"closure": "other"}, "closure must be one of paper"),
         ({"cells": 3}, "cells must be"),
-        ({"mixture": "uniform"}, "must be a BetaMixture"),
+        ({"initial": "uniform"}, "must be a BetaMixture"),
         ({"network": [3, 4]}, "must be a Network"),
     ],
 )
 def test_bad_arguments_are_refused(change, cause):
     with pytest.raises(InputError, match=cause):
-        MeanField(**{"network": {3: 1}, "mixture": UNIFORM, "s": 0.5} | change)
+        MeanField(**{"network": {3: 1}, "initial": UNIFORM, "s": 0.5} | change)
 
 
 def test_bad_calls_are_refused_and_change_nothing():

@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 import wmm_dash as wmm
+from tests.harness import serving
 
 
 def test_caltech_uploads_and_its_largest_component_plays(visit, published_data):
@@ -38,3 +39,57 @@ def test_a_bad_file_is_named_and_the_run_is_kept(visit, tmp_path):
     expect(viewer.field("Network")).to_have_value("Barabási–Albert")
     viewer.press("Step")
     expect(viewer.step).to_have_text("2")
+
+
+def test_the_follower_network_plays_and_its_reading_can_be_changed(visit, published_data):
+    viewer = visit("/?pace=inf&replicas=2&max_steps=20")
+    viewer.upload(published_data / "followers" / "us-politics-2019.csv.gz")
+    expect(viewer.summary).to_contain_text("12,098 nodes, 158,746 links, directed")
+    expect(viewer.summary).to_contain_text("Listening to nobody: 7,254")
+    viewer.press("Play")
+    expect(viewer.step).to_have_text("20")
+    viewer.field("Keep only the largest component").check()
+    viewer.field("…that is strongly connected").check()
+    expect(viewer.summary).to_contain_text("4,577 nodes")
+    viewer.field("Reverse the links").check()
+    expect(viewer.notes).to_contain_text("Every link was reversed")
+    viewer.choose("Direction", "Undirected")
+    expect(viewer.summary).to_contain_text("undirected")
+
+
+def test_negative_weights_come_with_ways_out_and_weights_can_be_chosen(visit, tmp_path):
+    (path := tmp_path / "trust.csv").write_text("source,target,weight,<i>calls\na,b,2,1\nb,c,-1,1\nc,d,3,1\n")
+    viewer = visit("/?network=karate")
+    viewer.upload(path)
+    expect(viewer.page.get_by_role("button", name="Ignore the weights")).to_be_visible()
+    viewer.press("Drop those links")
+    expect(viewer.summary).to_contain_text("4 nodes, 4 links, undirected, weighted")
+    viewer.choose("Weight column", "<i>calls")
+    expect(viewer.summary).to_contain_text("4 nodes, 6 links, undirected.")
+
+
+def test_a_facebook_network_downloads_with_one_click(visit, mirror, tmp_path):
+    with serving("--data-dir", tmp_path, env={"WMM_DOWNLOAD_URL": mirror}) as server:
+        viewer = visit("/?network=karate", on=server)
+        viewer.choose("Network", "Facebook: Caltech")
+        viewer.press("Download it")
+        expect(viewer.summary).to_contain_text("762 nodes")
+        viewer.page.close()
+    assert (tmp_path / "Caltech36.mat").is_file()
+
+
+def test_opinions_come_from_an_attribute_or_a_table(visit, tmp_path):
+    viewer = visit("/?network=karate")
+    viewer.unfold("Start from node data")
+    viewer.choose("Take opinions from", "club")
+    viewer.press("Space them evenly, then edit")
+    expect(viewer.field("Opinion for each value")).to_have_value("Mr. Hi:0,Officer:1")
+    viewer.type("Opinion for each value", "Mr. Hi:0.25, Officer:1")
+    viewer.until(lambda: viewer.figure("histogram")["layers"][0]["top"][16] == 32)
+    expect(viewer.rmse).to_have_text("0")
+
+    (table := tmp_path / "poll.csv").write_text("node,score\n0,10\n1,20\n99,5\n")
+    viewer.upload(table, "node_table")
+    viewer.press("Rescale to [0, 1]")
+    expect(viewer.notes).to_contain_text('1 not in the network: "99"')
+    expect(viewer.notes).to_contain_text("32 without a value")

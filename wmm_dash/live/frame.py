@@ -7,6 +7,7 @@ from typing import Literal
 from ..arrays import Floats, Ints
 from ..networks.network import Network
 from ..scenario import Scenario
+from .source import Source
 
 Ending = Literal["converged", "step limit"]
 
@@ -43,17 +44,32 @@ class Frame:
 
     Attributes:
         history: Differs between two frames unless the later one only adds steps to the earlier.
+        opinions, initial_opinions: Those of the first replica.
         series: A row for every step up to `t`: rmse, largest_move, and the opinions of the traced nodes.
     """
 
     history: int
     scenario: Scenario
     view: View
-    network: Network
+    source: Source
     replicas: int
+    opinions: Floats
+    initial_opinions: Floats
+    notes: tuple[str, ...]
     t: int
     ending: Ending | None
     densities: Densities
     clusters: ClusterCounts
     series: Mapping[str, Floats]
     noise_floor: float
+
+    @property
+    def network(self) -> Network:
+        return self.source.network
+
+    @property
+    def saved_scenario(self) -> Scenario:
+        """The scenario with nothing left to be chosen automatically, and its files named by checksum."""
+        return self.scenario.replace(
+            replicas=self.replicas, tolerance=self.scenario.stop_below, **self.source.checksums
+        )

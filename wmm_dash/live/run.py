@@ -5,15 +5,16 @@ import os
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, frozen
 from ..dynamics.clusters import Clusters
 from ..dynamics.histogram import shares
+from ..dynamics.simulation import Simulation
 from ..meanfield.distances import noise_floor, rmse
 from ..meanfield.solver import MeanField
-from ..networks.network import Network
 from ..scenario import Scenario
 from .frame import ClusterCounts, Densities, Ending, Frame, View
 from .series import Series
+from .source import Source
 
 TRACED_NODES = 50
 _SIZE_RANGES = 40
@@ -28,13 +29,14 @@ class Run:
     `scenario` may be replaced between steps by one that differs in s from now on, or in when to stop.
     """
 
-    def __init__(self, scenario: Scenario, network: Network) -> None:
-        self.scenario = scenario
-        self.network = network
-        self.simulation = scenario.simulation(
-            network, min(os.cpu_count() or 1, 4) if network.links > _LARGE else 1
-        )
-        self._field = MeanField(network, scenario.initial, scenario.s)
+    def __init__(self, scenario: Scenario, source: Source, threads: int | None = None) -> None:
+        self.scenario, self.source = scenario, source
+        network = self.network = source.network
+        threads = threads or (min(os.cpu_count() or 1, 4) if network.links > _LARGE else 1)
+        start, notes = scenario.start(network)
+        self.simulation = Simulation(network, start, scenario.s, scenario.rule, threads, seed=scenario.seed)
+        self._field = MeanField(network, start if scenario.opinions else scenario.initial, scenario.s)
+        self._initial, self._notes = frozen(start[0].copy()), (*network.notes, *notes)
         self._history = next(_histories)
         self._series = Series()
         by_opinion = np.argsort(self.simulation.opinions[0])
@@ -68,7 +70,10 @@ class Run:
             history=self._history,
             scenario=self.scenario,
             view=view,
-            network=self.network,
+            source=self.source,
+            opinions=opinions[0],
+            initial_opinions=self._initial,
+            notes=self._notes,
             replicas=len(opinions),
             t=self.t,
             ending=self.ending,
@@ -84,6 +89,9 @@ class Run:
         self._series.append(
             rmse=rmse(self._whole.simulated / bins, self._whole.theory / bins),
             largest_move=self.simulation.largest_move,
+            mean=self.simulation.opinions.mean(),
+            variance=self.simulation.opinions.var(),
+            theory_variance=self._field.variance,
             traced=self.simulation.opinions[0, self._traced],
         )
 
@@ -91,7 +99,7 @@ class Run:
         bins = self.scenario.bins
         edges, width = np.linspace(low, high, bins + 1), (high - low) / bins
         simulated = shares(self.simulation.opinions, bins, low, high)
-        return Densities(edges, simulated / width, np.diff(self._field.cdf(edges)) / width)
+        return Densities(edges, simulated / width, self._field.shares(edges) / width)
 
     def _cluster_counts(self) -> ClusterCounts:
         clusters = Clusters.of(self.network, self.simulation.opinions[0], self.scenario.decimals)

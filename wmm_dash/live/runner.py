@@ -16,6 +16,7 @@ from ..scenario import Scenario
 from .frame import Frame, View
 from .pool import shared_pool
 from .run import Run
+from .source import Source
 
 _log = logging.getLogger(__name__)
 
@@ -37,10 +38,10 @@ class Status:
     """
 
     frame: Frame | None
-    playing: bool
-    activity: str
-    settled: bool
-    problem: str
+    playing: bool = False
+    activity: str = ""
+    settled: bool = True
+    problem: InputError | None = None
 
 
 class Runner:
@@ -61,14 +62,15 @@ class Runner:
         self._working = self._obeying = self._playing = self._hurrying = False
         self._last_step = -math.inf
         self._frame: Frame | None = None
-        self._activity = self._problem = ""
+        self._activity = ""
+        self._problem: InputError | None = None
 
-    def load(self, scenario: Scenario) -> None:
+    def load(self, scenario: Scenario, *, download: bool = False) -> None:
         """Start a run, paused at step 0. If it cannot be built, the current one stays."""
         with self._lock:
             self._commands.clear()
             self._playing = False
-        self._command(partial(self._build, scenario))
+        self._command(partial(self._build, scenario, download))
 
     def adjust(self, **changes: Any) -> None:
         """Change settings that need no restart. A new s applies from the next step."""
@@ -114,7 +116,7 @@ class Runner:
 
     def status(self) -> Status:
         with self._lock:
-            problem, self._problem = self._problem, ""
+            problem, self._problem = self._problem, None
             settled = not (self._commands or self._obeying)
             return Status(self._frame, self._playing, self._activity, settled, problem)
 
@@ -143,7 +145,7 @@ class Runner:
             self._working, self._obeying = True, bool(self._commands)
             work = self._commands.popleft() if self._commands else self._advance
         shared_pool().submit(partial(self._announce_if_slow, ticket), time.monotonic() + _SLOW)
-        frame, problem = self._frame, ""
+        frame, problem = self._frame, None
         try:
             work()
             frame = self._run.frame(self._view) if self._run else self._frame
@@ -169,17 +171,20 @@ class Runner:
             if interval or self._run.ending or not self._playing or time.monotonic() > now + _TURN:
                 break
 
-    def _build(self, scenario: Scenario) -> None:
+    def _build(self, scenario: Scenario, download: bool) -> None:
         try:
+            if download:
+                self._announce("downloading")
+                self._catalogue.fetch(scenario.network)
             if self._run and self._run.scenario.network_key == scenario.network_key:
-                network = self._run.network
+                source = self._run.source
             else:
                 self._announce("reading the file" if is_file(scenario.network) else "building the network")
-                network = scenario.load_network(self._catalogue)
+                source = Source.load(scenario, self._catalogue)
             self._announce("preparing the run")
-            self._run = Run(scenario, network)
+            self._run = Run(scenario, source)
         except Exception as error:
-            raise InputError(explain(error)) from error  # whatever went wrong, the current run is intact
+            raise explain(error) from None  # whatever went wrong, the current run is intact
 
     def _announce(self, activity: str) -> None:
         self._activity = activity
@@ -196,9 +201,11 @@ class Runner:
         self._run = self._frame = None
 
 
-def explain(error: Exception) -> str:
-    """A message for the page. The details of a fault that is not the user's go to the log only."""
+def explain(error: Exception) -> InputError:
+    """The error as the page may show it. Details of a fault that is not the user's go to the log only."""
     if isinstance(error, InputError):
-        return str(error)
+        return InputError(str(error), error.remedies)  # without the traceback, which holds large arrays
     _log.error("Background work failed", exc_info=error)
-    return f"the computation failed ({type(error).__name__}; see the server's log). Press Reset to try again"
+    return InputError(
+        f"the computation failed ({type(error).__name__}; see the server's log). Press Reset to try again"
+    )

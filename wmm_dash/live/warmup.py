@@ -7,12 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
+from ..networks.catalogue import Catalogue
 from ..networks.generators import generate
 from ..networks.readers import read_network
 from ..scenario import Scenario
 from .frame import View
 from .pool import shared_pool
 from .run import Run
+from .source import Source
 
 _SMALL = Scenario(nodes=300, replicas=8)
 #: Seconds for which the first page has the processor to itself.
@@ -26,22 +28,19 @@ def warm_up_in_background() -> None:
 
 def warm_up_default() -> None:
     """Run a small case of what the default page needs."""
-    _step(Run(_SMALL, _SMALL.load_network()))
+    _step(Run(_SMALL, Source.load(_SMALL, Catalogue())))
 
 
 def warm_up_the_rest() -> None:
     for changes in ({"replicas": 1}, {"network": "configuration", "annealed": True, "nodes": 300}):
         scenario = _SMALL.replace(**changes)
-        _step(Run(scenario, scenario.load_network()))
+        _step(Run(scenario, Source.load(scenario, Catalogue())))
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "edges.csv")).write_text("source,target,weight\na,b,1.5\nb,c,2\n")
-        _step(Run(_SMALL, read_network(path)))
+        _step(Run(_SMALL, Source(read_network(path), {}, None)))
     dense = generate("er", nodes=1200, degree=1100, seed=1)
-    _step(
-        Run(
-            _SMALL.replace(replicas=1), replace(dense, _weights=np.linspace(1, 2, dense.links), directed=True)
-        )
-    )
+    dense = replace(dense, _weights=np.linspace(1, 2, dense.links), directed=True)
+    _step(Run(_SMALL.replace(replicas=1), Source(dense, {}, None)))
 
 
 def _step(run: Run) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -27,12 +27,14 @@ class DegreeClasses:
         shares: Each class's q_k. Together they fall short of 1 by `isolated`.
         neighbour_shares: The probability that a neighbour is in each class: its weight in phi.
         isolated: The share of nodes with degree 0.
+        node_degrees: The degree of each node, if the classes come from a network.
     """
 
     degrees: Ints
     shares: Floats
     neighbour_shares: Floats
     isolated: float
+    node_degrees: Ints | None = None
 
     @classmethod
     def from_shares(cls, shares: Mapping[int, float]) -> DegreeClasses:
@@ -48,7 +50,7 @@ class DegreeClasses:
     def ignoring_direction(cls, network: Network) -> DegreeClasses:
         """From a network in which two nodes are neighbours if either listens to the other."""
         degrees = _symmetrised_degrees(network) if network.directed else network.out_degrees
-        return cls._from_amounts(*np.unique(degrees, return_counts=True))
+        return replace(cls._from_amounts(*np.unique(degrees, return_counts=True)), node_degrees=degrees)
 
     @classmethod
     def _from_amounts(cls, degrees: Ints, amounts: Floats | Ints) -> DegreeClasses:

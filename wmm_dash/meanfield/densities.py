@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..dynamics.mixture import BetaMixture
 
 # Mass that may be cut from each end of a distribution. It is less than one node of the largest
 # network; a smaller value would spend cells on the tails and leave fewer for the peak.
 TAIL = 1e-9
 
+_NARROWEST = 1e-9
 _EPSILON = float(np.finfo(np.float64).eps)
 
 
@@ -40,6 +41,17 @@ class Densities:
         inner_edges = np.linspace(low, high, cells + 1)[1:-1]
         masses = np.diff(mixture.cdf(inner_edges), prepend=0, append=1).clip(0)
         return cls(np.tile(masses / masses.sum(), (classes, 1)), low, (high - low) / cells)
+
+    @classmethod
+    def from_opinions(cls, opinions: Floats, of_class: Ints, classes: int, cells: int) -> Densities:
+        """Each class's histogram, given `opinions[replica, i]` and the class `of_class[i]`."""
+        low = min(float(opinions.min(initial=1)), 1 - _NARROWEST)
+        spacing = max(float(opinions.max(initial=0)) - low, _NARROWEST) / cells
+        cell = np.minimum((opinions - low) / spacing, cells - 1).astype(np.int64)
+        counts = np.bincount((of_class * cells + cell).ravel(), minlength=classes * cells).reshape(
+            classes, cells
+        )
+        return cls(counts / counts.sum(axis=1, keepdims=True), low, spacing)
 
     @property
     def cells(self) -> int:

@@ -10,12 +10,14 @@ from .. import memory
 from ..arrays import Floats
 from ..dynamics.mixture import BetaMixture
 from ..dynamics.settings import STEPS, S
+from ..dynamics.simulation import checked_opinions
 from ..errors import InputError
 from ..networks.network import Network
 from ..parameters import Number
 from .closures import CLOSURE, CLOSURES
 from .degrees import DegreeClasses
 from .densities import Densities, cumulative
+from .starts import Empirical, parts_of
 
 _CELLS = Number("cells", "Grid cells", 1024, low=16, high=65_536, whole=True)
 
@@ -31,7 +33,8 @@ class MeanField:
 
     Args:
         network: A network, or its degree distribution as `{degree: share}`.
-        mixture: The initial distribution of every class.
+        initial: A mixture, which every class starts from; or the opinions of the network's nodes, shaped
+            `(nodes,)` or `(replicas, nodes)`, in which case each class starts from those of its own nodes.
         s: The self-appraisal: the fraction of the way to the median that a node moves.
         closure: How an even degree chooses between its two middle neighbours.
         cells: The nominal size of the grid, which follows the densities as they shrink.
@@ -40,7 +43,7 @@ class MeanField:
     def __init__(
         self,
         network: Network | Mapping[int, float],
-        mixture: BetaMixture,
+        initial: BetaMixture | ArrayLike,
         s: float,
         closure: str = CLOSURE.default,
         *,
@@ -49,8 +52,6 @@ class MeanField:
         self.s = s
         self._closure = CLOSURES[CLOSURE.parse(closure)]
         self._cells = _CELLS.parse(cells)
-        if not isinstance(mixture, BetaMixture):
-            raise InputError(f"mixture must be a BetaMixture, not {type(mixture).__name__}")
         if isinstance(network, Network):
             self._classes = self._closure.classify(network)
         elif isinstance(network, Mapping):
@@ -63,9 +64,22 @@ class MeanField:
             _BYTES_PER_CELL * count * self._cells,
             f"a mean field of {count:,} degrees on {self._cells:,} cells",
         )
-        self._mixture = mixture
-        self._densities = Densities.from_mixture(mixture, count, self._cells)
-        # The share of nodes that have not moved. The mixture describes them better than any grid.
+        # Nodes that have not moved are described exactly, which no grid does: at first all of them,
+        # and then those without neighbours.
+        self._still: BetaMixture | Empirical
+        self._isolated: BetaMixture | Empirical
+        if isinstance(initial, BetaMixture):
+            self._still = self._isolated = initial
+            self._densities = Densities.from_mixture(initial, count, self._cells)
+        elif (degrees := self._classes.node_degrees) is None:
+            raise InputError(
+                f"with {{degree: share}}, initial must be a BetaMixture, not {type(initial).__name__}"
+            )
+        else:
+            x = np.atleast_2d(checked_opinions(initial, len(degrees)))
+            self._still, self._isolated = Empirical(x), Empirical(x[:, degrees == 0])
+            of_class = np.searchsorted(self._classes.degrees, degrees[degrees > 0])
+            self._densities = Densities.from_opinions(x[:, degrees > 0], of_class, count, self._cells)
         self._unmoved = 1.0
         self._t = 0
 
@@ -88,7 +102,7 @@ class MeanField:
         end = self._t + STEPS.parse(steps)
         while self._t < end and len(self._classes.degrees) and not self._densities.collapsed:
             self._densities = self._closure.advance(self._densities, self._classes, self._s, self._cells)
-            self._unmoved = self._classes.isolated
+            self._unmoved, self._still = self._classes.isolated, self._isolated
             self._t += 1
         self._t = end
 
@@ -106,7 +120,7 @@ class MeanField:
         """The share of all nodes with an opinion at or below each point, shaped like `points`."""
         x = _checked_points(points)
         if self._unmoved == 1:
-            return self._mixture.cdf(x)
+            return self._still.cdf(x)
         grid, (low, high) = self._densities, self.support
         at_edges = cumulative(grid.mix(self._classes.shares))
         inside = np.interp(
@@ -114,7 +128,11 @@ class MeanField:
         )
         # An end cell can reach past 0 or 1, and the mass in that part belongs inside.
         moved = np.select([x <= low, x >= high], [0.0, 1.0], inside)[()]
-        return moved + self._unmoved * (self._mixture.cdf(x) - moved) if self._unmoved else moved
+        return moved + self._unmoved * (self._still.cdf(x) - moved) if self._unmoved else moved
+
+    def shares(self, edges: Floats) -> Floats:
+        """The share in each bin. As in a histogram, an opinion on an edge counts in the bin above."""
+        return np.diff(self.cdf(np.append(np.nextafter(edges[:-1], -1), edges[-1])))
 
     @property
     def mean(self) -> float:
@@ -127,10 +145,8 @@ class MeanField:
         return self._moments()[1]
 
     def _moments(self) -> tuple[float, float]:
-        alpha, beta, weight = np.array(self._mixture.components, np.float64).T
-        shares = self._unmoved * (weight / weight.sum())
-        means = alpha / (alpha + beta)
-        variances = means * beta / ((alpha + beta) * (alpha + beta + 1))
+        shares, means, variances = parts_of(self._still) if self._unmoved else np.empty((3, 0))
+        shares = self._unmoved * shares
         if self._unmoved < 1:
             grid = self._densities
             masses = grid.mix(self._classes.shares)

@@ -10,6 +10,7 @@ from typing import Any
 from ..errors import InputError, quote
 from .generators import GENERATORS, generate
 from .network import Network
+from .published import CREDIT, PUBLISHED, cache_folder, download
 from .readers import read_network
 
 #: Real networks that networkx ships: name -> (title, networkx function, credit).
@@ -17,6 +18,8 @@ BUNDLED = {
     "karate": ("Karate club", "karate_club_graph", "Zachary (1977); a weight counts shared activities."),
     "lesmis": ("Les Misérables", "les_miserables_graph", "Knuth (1993); a weight counts shared chapters."),
 }
+#: The title of each real network that has a name.
+REAL = {name: entry[0] for name, entry in (BUNDLED | PUBLISHED).items()}
 
 
 def checksum_of(path: Path) -> str:
@@ -63,13 +66,18 @@ class Catalogue:
         if checksum in self.uploads:
             return self.uploads[checksum]
         if self.any_path and os.path.isfile(name):  # noqa: PTH113 (Path.is_file raises on a long name)
-            path = Path(name)
+            path: Path | None = Path(name)
         elif self.folder and name in self.files():
             path = self.folder / name
-        elif checksum:
-            raise InputError(f"this run needs the file {quote(name)}; upload it or put it in the data folder")
         else:
-            known = ", ".join([*GENERATORS, *BUNDLED])
+            # A saved run may name a path on another machine; the checksum says if this is the same file.
+            path = self._by_file_name(_file_name(name)) if checksum else None
+        if path is None and checksum:
+            raise InputError(
+                f"this run needs the file {quote(_file_name(name))}; upload it or put it in the data folder"
+            )
+        if path is None:
+            known = ", ".join([*GENERATORS, *REAL])
             raise InputError(f"there is no network or file {quote(name, 200)}; the built-in ones are {known}")
         if checksum and checksum_of(path) != checksum:
             raise InputError(
@@ -77,7 +85,18 @@ class Catalogue:
             )
         return path
 
-    def load(self, name: str, options: Mapping[str, Any], seed: int, checksum: str | None = None) -> Network:
+    def published(self, name: str) -> Path | None:
+        """A Facebook network's file, if it is in the data folder or was downloaded."""
+        file = PUBLISHED[name].file
+        return self._by_file_name(file) or next(cache_folder().glob(file), None)
+
+    def fetch(self, name: str) -> Path:
+        """A Facebook network's file, downloaded if it is not here yet."""
+        return self.published(name) or download(name, self.folder)
+
+    def load(
+        self, name: str, options: Mapping[str, Any], seed: int | None, checksum: str | None = None
+    ) -> Network:
         """The named network. `options` are a generator's parameters or the options for reading a file."""
         if name in GENERATORS:
             return generate(name, seed=seed, **options)
@@ -86,12 +105,44 @@ class Catalogue:
 
             _, function, credit = BUNDLED[name]
             return replace(Network.from_networkx(getattr(networkx, function)()), name=name, notes=(credit,))
-        return read_network(self.locate(name, checksum), name=Path(name).name, **options)
+        if name not in PUBLISHED:
+            return read_network(self.locate(name, checksum), name=_file_name(name), **options)
+        if path := self.published(name):
+            network = read_network(path, largest_component=True)
+            return replace(network, name=name, notes=(CREDIT, network.notes[-1]))
+        raise InputError(
+            f'{name} is not here yet: download it ("wmm-dash download {name}"), '
+            f"or put {PUBLISHED[name].file} in the data folder (--data-dir or WMM_DATA_DIR)",
+            {"Download it": {"download": True}},
+        )
+
+    def _by_file_name(self, file: str) -> Path | None:
+        if self.any_path and os.path.isfile(file):  # noqa: PTH113
+            return Path(file)
+        matches = (name for name in self.files() if _file_name(name).casefold() == file.casefold())
+        return next((self.folder / name for name in matches if self.folder), None)
+
+
+def named_network(name: str, *, seed: int | None = None, **parameters: Any) -> Network:
+    """A generated or well-known real network. Parameters that are left out take the paper's values.
+
+    The same seed gives the same network here, on the page and on the command line. The Facebook
+    networks come from WMM_DATA_DIR or from an earlier `wmm-dash download`.
+    """
+    if name not in REAL:
+        return generate(name, seed=seed, **parameters)
+    if parameters:
+        raise InputError(f"{name} is a real network and has no parameter {quote(next(iter(parameters)))}")
+    return Catalogue(data_folder()).load(name, {}, seed)
 
 
 def is_file(name: str) -> bool:
     """Whether a network's name stands for a file."""
-    return name not in GENERATORS and name not in BUNDLED
+    return name not in GENERATORS and name not in REAL
+
+
+def _file_name(path: str) -> str:
+    return path.replace("\\", "/").rsplit("/", 1)[-1]
 
 
 def _may_hold_a_network(name: Path) -> bool:

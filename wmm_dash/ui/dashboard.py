@@ -1,6 +1,7 @@
 """The live page: one store, its controls and its plots, placed in `assets/page.html`."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,15 +11,14 @@ from ..errors import InputError
 from ..networks.catalogue import Catalogue
 from .controls.mixture import MixtureEditor, preset_menu
 from .controls.network import NetworkControls
+from .controls.opinions import observed_opinions
 from .controls.transport import s_slider, transport
 from .controls.widgets import Checkbox, grid, setting, stack, styled
+from .downloads import Downloads
 from .feed import Feed, Patch
 from .link import Link
-from .plots.clusters import ClusterPlot
-from .plots.error import ErrorPlot
-from .plots.histogram import HistogramPlot
-from .plots.trajectories import TrajectoryPlot
-from .readouts import readouts, summary
+from .plots import main_plots
+from .readouts import problem_text, readouts, summary
 from .store import Store
 from .template import page
 from .uploads import Uploads
@@ -31,24 +31,21 @@ class Dashboard:
         link = Link.of_session()
         self._feed = Feed(pn.state.curdoc, self._draw)
         self._uploads = Uploads()
-        self._upload_reply = ""
         self._described: object = None
         self._linked: object = None
         store = self._store = Store(link.scenario, Catalogue(data_folder), self._feed.notify)
         store.pace = link.pace
-        store.message = "\n".join(f"In the link, {problem}" for problem in link.problems)
-        store.param.watch(lambda *events: self._feed.notify(), ["message", "pace"])
+        if link.problems:
+            store.refuse(InputError("\n".join(f"In the link, {problem}" for problem in link.problems)))
+        store.param.watch(lambda *events: self._feed.notify(), ["problem", "pace"])
 
-        self._plots = [
-            HistogramPlot("histogram"),
-            ClusterPlot("clusters"),
-            ErrorPlot("error"),
-            TrajectoryPlot("trajectories"),
-        ]
+        self._plots = main_plots()
+        Downloads(store, self._feed)
 
         #: Folded controls are built when they are first opened.
         self._folds: dict[str, Callable[[], Any]] = {
             "mixture": lambda: MixtureEditor(store),
+            "observed": lambda: observed_opinions(store),
             "more": lambda: stack(setting(store, "rule").widget, setting(store, "bins").widget),
             "stopping": lambda: grid(
                 setting(store, "tolerance", placeholder="automatic").widget,
@@ -61,7 +58,8 @@ class Dashboard:
         self._feed.on("pause", lambda _: store.runner.pause())
         self._feed.on("open", self._open)
         self._feed.on("upload", self._receive)
-        self._feed.on("dismiss", lambda _: setattr(store, "message", ""))
+        self._feed.on("dismiss", lambda _: setattr(store, "problem", None))
+        self._feed.on("remedy", store.remedy)
         pn.state.on_session_destroyed(self._close)
 
     def template(self) -> pn.Template:
@@ -88,14 +86,14 @@ class Dashboard:
     def _draw(self, patch: Patch) -> None:
         store = self._store
         status = store.catch_up()
-        patch.text |= readouts(status) | {"message": _sentences(store.message), "upload": self._upload_reply}
+        patch.text |= readouts(status) | problem_text(store.problem)
         if (frame := status.frame) is None:
             return
         for plot in self._plots:
             plot.draw(frame, patch)
-        if frame.network is not self._described:
-            self._described = frame.network
-            patch.text |= summary(frame.network)
+        if frame.history != self._described:
+            self._described = frame.history
+            patch.text |= summary(frame)
         if (link := Link(frame.scenario, store.pace)) != self._linked:
             self._linked = link
             patch.text["query"] = link.query()
@@ -106,18 +104,13 @@ class Dashboard:
 
     def _receive(self, piece: dict[str, Any]) -> None:
         try:
-            self._uploads.receive(piece, self._store.use_upload)
-            self._upload_reply = f"{piece['number']} stored"
+            self._uploads.receive(piece, partial(self._store.use_upload, piece["kind"]))
+            self._feed.tell("upload", f"{piece['number']} stored")
         except InputError as error:
-            self._upload_reply = f"{piece['number']} refused"
-            self._store.refuse(str(error))
-        self._feed.notify()
+            self._feed.tell("upload", f"{piece['number']} refused")
+            self._store.refuse(error)
 
     def _close(self, context: object) -> None:
         self._feed.close()
         self._store.runner.close()
         self._uploads.close()
-
-
-def _sentences(message: str) -> str:
-    return "\n".join(line if line.endswith((".", "?")) else f"{line}." for line in message.splitlines())

@@ -58,9 +58,10 @@ class Patch:
 
     plots: dict[str, PlotPatch] = field(default_factory=dict)
     text: dict[str, str] = field(default_factory=dict)
+    files: dict[str, str] = field(default_factory=dict)
 
     def to_json(self, number: int) -> str:
-        message = {"number": number, "plots": {k: vars(v) for k, v in self.plots.items()}, "text": self.text}
+        message = vars(self) | {"number": number, "plots": {k: vars(v) for k, v in self.plots.items()}}
         return json.dumps(message, default=lambda value: value.tolist(), separators=(",", ":"))
 
 
@@ -73,6 +74,7 @@ class Feed:
         self._draw = draw
         self._handlers: dict[str, Callable[[Any], None]] = {}
         self._sent = 0
+        self._next = Patch()
         self._text: dict[str, str] = {}
         self._stale = self._queued = False
         self._channel = Channel(name="channel")
@@ -94,6 +96,16 @@ class Feed:
         if not self._queued:
             self._queued = True
             self.soon(self._dequeue)
+
+    def tell(self, name: str, text: str) -> None:
+        """Put text on the page with the next frame."""
+        self._next.text[name] = text
+        self.notify()
+
+    def send_file(self, name: str, packed: str) -> None:
+        """Have the browser save a file, given gzipped and in base 64."""
+        self._next.files[name] = packed
+        self.notify()
 
     def soon(self, callback: Callable[[], None]) -> None:
         """Call back on the event loop, unless the page has closed. Safe from any thread."""
@@ -129,10 +141,10 @@ class Feed:
         if not self._stale or drawn < 0 or self._sent - drawn >= _UNCONFIRMED_FRAMES:
             return
         self._stale = False
-        patch = Patch()
+        patch, self._next = self._next, Patch()
         self._draw(patch)
         patch.text = {key: value for key, value in patch.text.items() if self._text.get(key) != value}
-        if patch.text or patch.plots:
+        if patch.text or patch.plots or patch.files:
             self._text |= patch.text
             self._sent += 1
             self._channel.frame = patch.to_json(self._sent)

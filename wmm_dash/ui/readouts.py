@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ..errors import InputError
+from ..live.frame import Frame
 from ..live.runner import Status
-from ..networks.network import Network
 from .numbers import figure
 
 _ENDINGS = {"converged": "converged", "step limit": "stopped at the step limit"}
@@ -24,15 +25,26 @@ def readouts(status: Status) -> dict[str, str]:
     }
 
 
-def summary(network: Network) -> dict[str, str]:
-    """A network in a sentence, and the notes on how it came about."""
-    degrees = network.out_degrees
+def problem_text(problem: InputError | None) -> dict[str, str]:
+    """A problem as sentences, and the labels of its remedies."""
+    lines = str(problem or "").splitlines()
+    return {
+        "message": "\n".join(line if line.endswith((".", "?")) else f"{line}." for line in lines),
+        "remedies": "\n".join(problem.remedies if problem else ()),
+    }
+
+
+def summary(frame: Frame) -> dict[str, str]:
+    """The network in a few sentences, and the notes on how it and the opinions came about."""
+    network, degrees = frame.network, frame.network.out_degrees
     kind = ("directed" if network.directed else "undirected") + (", weighted" if network.weighted else "")
     spread = f"{degrees.min():,} to {degrees.max():,}, mean {degrees.mean():,.1f}"
     text = (
         f"{network.size:,} nodes, {network.links:,} links, {kind}. "
         f"Degree {spread if degrees.min() < degrees.max() else f'{degrees[0]:,}'}."
     )
-    if silent := np.count_nonzero(degrees == 0):
+    if facts := frame.source.facts:
+        text += f" Components: {facts['components']:,}. Self-loops: {facts['self_loops']:,}."
+    if (silent := np.count_nonzero(degrees == 0)) or facts:
         text += f" Listening to nobody: {silent:,}."
-    return {"summary": text, "notes": "\n".join(network.notes)}
+    return {"summary": text, "notes": "\n".join(frame.notes)}

@@ -7,10 +7,11 @@ from typing import Any
 
 import param
 
+from ..dynamics.observed import AUTOMATIC
 from ..errors import InputError
 from ..live.frame import Frame, View
 from ..live.runner import Runner, Status
-from ..networks.catalogue import Catalogue
+from ..networks.catalogue import Catalogue, is_file
 from ..parameters import Choice
 from ..scenario import Scenario
 
@@ -27,6 +28,7 @@ PACE = Choice(
 
 #: Settings that apply to the run as it stands. Every other one restarts it.
 LIVE_SETTINGS = frozenset({"s", "decimals", "tolerance", "max_steps"})
+_LARGEST_SCENARIO = 2**20
 
 
 class Store(param.Parameterized):
@@ -36,7 +38,7 @@ class Store(param.Parameterized):
     s = param.Number(doc="The value of s for the next step.")
     network = param.Parameter(doc="The network of the run on show.")
     pace = param.String(PACE.default)
-    message = param.String(doc="The last problem, until the next valid edit.")
+    problem = param.Parameter(doc="The last InputError, until the next valid edit.")
     refused = param.Event(doc="An edit was turned down, so controls must show the scenario again.")
 
     def __init__(self, scenario: Scenario, catalogue: Catalogue, notify: Callable[[], None]) -> None:
@@ -44,37 +46,59 @@ class Store(param.Parameterized):
         self.catalogue = catalogue
         self.frame: Frame | None = None
         self.view = View()
+        self._attempt = scenario
+        self._waiting_for_files: Scenario | None = None
         self.runner = Runner(catalogue, notify, float(self.pace))
-        self.runner.load(scenario)
+        self.start(scenario)
 
     def edit(self, /, **changes: Any) -> None:
         """Change settings. A bad value leaves everything as it was, and becomes the message."""
         try:
             edited = self.scenario.replace(**changes)
         except InputError as error:
-            self.refuse(str(error))
+            self.refuse(error)
             return
         if changes.keys() <= LIVE_SETTINGS:
             self.runner.adjust(**changes)
-            self.param.update(scenario=edited, s=edited.s if "s" in changes else self.s, message="")
+            self.param.update(scenario=edited, s=edited.s if "s" in changes else self.s, problem=None)
         else:
             self.start(edited.with_s_from(0, self.s))
 
-    def start(self, scenario: Scenario) -> None:
-        self.runner.load(scenario)
-        self.param.update(scenario=scenario, s=scenario.s_at(0), message="")
+    def start(self, scenario: Scenario, *, download: bool = False) -> None:
+        self._attempt = scenario
+        if {scenario.checksum, scenario.node_table_checksum} - {None, *self.catalogue.uploads}:
+            self._waiting_for_files = scenario
+        self.runner.load(scenario, download=download)
+        self.param.update(scenario=scenario, s=scenario.s_at(0), problem=None)
+
+    def remedy(self, label: str) -> None:
+        """Try the scenario that failed again, in one of the ways that its error offered."""
+        if self.problem and label in self.problem.remedies:
+            changes = dict(self.problem.remedies[label])
+            download = changes.pop("download", False)
+            self.start(self._attempt.replace(**changes), download=download)
 
     def reset(self) -> None:
         """Back to step 0, with the value of s that is showing."""
         self.start(self.scenario.with_s_from(0, self.s))
 
-    def use_upload(self, name: str, checksum: str, path: Path) -> None:
+    def use_upload(self, kind: str, name: str, checksum: str, path: Path) -> None:
+        """Start from an uploaded network, node table or scenario."""
+        if kind == "scenario":
+            with path.open("rb") as file:
+                self.start(Scenario.from_json(file.read(_LARGEST_SCENARIO)))
+            return
         self.catalogue.uploads[checksum] = path
-        # A file that happens to be called "ba" must not be taken for the generator.
-        self.edit(network=name if "." in name else f"{name}.", checksum=checksum)
+        waiting, self._waiting_for_files = self._waiting_for_files, None
+        if waiting and checksum in (waiting.checksum, waiting.node_table_checksum):
+            self.start(waiting)
+        elif kind == "node_table":
+            self.edit(node_table=name, node_table_checksum=checksum, opinions=AUTOMATIC, opinion_map=None)
+        else:
+            self.edit(network=name if is_file(name) else f"{name} (file)", checksum=checksum)
 
-    def refuse(self, message: str) -> None:
-        self.param.update(message=message, refused=True)
+    def refuse(self, problem: InputError) -> None:
+        self.param.update(problem=problem, refused=True)
 
     def look(self, **changes: Any) -> None:
         self.view = replace(self.view, **changes)
@@ -94,7 +118,7 @@ class Store(param.Parameterized):
         elif status.settled and self.scenario.network_key != Scenario().network_key:
             self.runner.load(Scenario())  # a link that cannot be built leaves no run to keep
         if status.problem:
-            self.message = status.problem
+            self.problem = status.problem
         if changed := {key: value for key, value in seen.items() if getattr(self, key) is not value}:
             self.param.update(changed)
         return status

@@ -13,7 +13,7 @@ from . import resources
 
 
 @cache
-def _environment() -> jinja2.Environment:
+def environment() -> jinja2.Environment:
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(resources.FOLDER), autoescape=True)
     # Styles, script and logo go inside the page, so `panel serve app.py` needs no static folder.
     environment.globals["asset"] = lambda name: Markup(resources.text(name))
@@ -34,7 +34,7 @@ class _Page(pn.Template):
 
 def page(name: str, parts: Mapping[str, Any], **variables: Any) -> pn.Template:
     """The named page, with each part where the page calls `place(roots.<its name>)`."""
-    template = _Page(_environment().get_template(name), items=dict(parts))
+    template = _Page(environment().get_template(name), items=dict(parts))
     for key, value in variables.items():
         template.add_variable(key, value)
     return template

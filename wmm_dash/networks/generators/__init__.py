@@ -87,10 +87,7 @@ GENERATORS = {
 
 
 def generate(name: str, *, seed: int | None = None, **parameters: Any) -> Network:
-    """Generate a network by name. Parameters that are left out take the paper's values.
-
-    The same seed gives the same network here, on the page and on the command line.
-    """
+    """Generate a network by name, from the seed's stream for networks."""
     if name not in GENERATORS:
         raise InputError(f"there is no generator {quote(name)}; choose from {', '.join(GENERATORS)}")
     generator = GENERATORS[name]

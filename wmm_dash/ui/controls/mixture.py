@@ -47,7 +47,7 @@ class MixtureEditor(pn.viewable.Viewer):
         try:
             self._store.edit(initial=BetaMixture(components))
         except InputError as error:
-            self._store.refuse(str(error))
+            self._store.refuse(error)
 
     def _read(self, row: int, column: int) -> float | None:
         components = self._components()

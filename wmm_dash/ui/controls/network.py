@@ -5,7 +5,7 @@ from typing import Any
 
 import panel as pn
 
-from ...networks.catalogue import BUNDLED
+from ...networks.catalogue import REAL
 from ...networks.generators import GENERATORS
 from ...scenario import options_of
 from ..store import Store
@@ -30,13 +30,38 @@ class NetworkControls(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Column:
         store = self._store
-        largest = Binding(
-            store,
-            styled(Checkbox, label="Keep only the largest component"),
-            lambda: store.scenario.component != "all",
-            lambda keep: store.edit(component="weak" if keep else "all"),
+        weak, strong = (
+            styled(Checkbox, label=label)
+            for label in ("Keep only the largest component", "…that is strongly connected")
         )
-        return stack(self._menu, self._options, largest.widget)
+
+        def show_strong() -> dict[str, bool]:
+            component, directed = store.scenario.component, store.network and store.network.directed
+            return {
+                "value": component == "strong",
+                "visible": component == "strong" or bool(directed and component == "weak"),
+            }
+
+        Binding(
+            store,
+            weak,
+            lambda: store.scenario.component != "all",
+            lambda on: store.edit(component="weak" if on else "all"),
+        )
+        Binding(store, strong, show_strong, lambda on: store.edit(component="strong" if on else "weak"))
+        return stack(self._menu, self._options, weak, strong)
+
+    def _weight_menu(self) -> Binding:
+        store = self._store
+
+        def columns() -> dict[str, Any]:
+            chosen = store.scenario.options.get("weight", "auto")
+            names = [*(store.network.weight_columns if store.network else ()), chosen]
+            own = {name: name for name in names if name not in ("auto", "none")}
+            return {"options": {"Automatic": "auto", "Ignore weights": "none"} | own, "value": chosen}
+
+        menu = styled(pn.widgets.Select, label="Weight column")
+        return Binding(store, menu, columns, lambda name: store.edit(weight=name))
 
     def _choose(self, name: str) -> None:
         carried: dict[str, Any] = {"checksum": self._uploads.get(name)}
@@ -48,11 +73,11 @@ class NetworkControls(pn.viewable.Viewer):
 
     def _entries(self) -> dict[str, Any]:
         scenario = self._store.scenario
-        if scenario.checksum:
+        if scenario.checksum in self._store.catalogue.uploads:
             self._uploads[scenario.network] = scenario.checksum
         groups = {
             "Generated": {generator.title: name for name, generator in GENERATORS.items()},
-            "Real": {title: name for name, (title, *_) in BUNDLED.items()},
+            "Real": {title: name for name, title in REAL.items()},
         }
         offered = {name for group in groups.values() for name in group.values()}
         if files := [
@@ -66,5 +91,7 @@ class NetworkControls(pn.viewable.Viewer):
             self._shown = parameters
             for binding in self._bindings:
                 binding.release()
-            self._bindings = [setting(self._store, parameter) for parameter in parameters]
+            self._bindings = [
+                self._weight_menu() if p.name == "weight" else setting(self._store, p) for p in parameters
+            ]
             self._options.objects = [binding.widget for binding in self._bindings]

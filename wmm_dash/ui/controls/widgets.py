@@ -85,7 +85,7 @@ class Binding:
         self._showing = False
         self._show()
         widget.param.watch(self._changed, on, onlychanged=on == "value")
-        self._watcher = store.param.watch(self._show, ["scenario", "s", "refused"])
+        self._watcher = store.param.watch(self._show, ["scenario", "s", "network", "refused"])
 
     def release(self) -> None:
         self._store.param.unwatch(self._watcher)

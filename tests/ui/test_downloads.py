@@ -1,0 +1,50 @@
+from PIL import Image
+from playwright.sync_api import expect
+
+from wmm_dash.cli import main
+
+DATA = {
+    "Scenario (JSON)": "scenario.json",
+    "Opinions and clusters (CSV)": "nodes.csv",
+    "Time series (CSV)": "series.csv",
+    "Network for Gephi (GraphML)": "network.graphml",
+    "Python script": "reproduce.py",
+}
+
+
+def test_everything_saves_and_the_scenario_reopens_as_the_same_run(visit, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (network := tmp_path / "<img src=x>.csv").write_text("".join(f"n{i},n{i * i % 31}\n" for i in range(31)))
+    viewer = visit("/?pace=inf&seed=5&max_steps=9")
+    viewer.upload(network)
+    expect(viewer.summary).to_contain_text("31 nodes")
+    viewer.press("Play")
+    expect(viewer.step).to_have_text("9")
+    viewer.press("Save or open")
+
+    def save(label):
+        with viewer.page.expect_download() as download:
+            viewer.press(label)
+        download.value.save_as(path := tmp_path / "page" / download.value.suggested_filename)
+        return path
+
+    saved = [save(label) for label in DATA]
+    assert main(["run", "--scenario", str(saved[0]), "--out", "shell"]) == 0
+    assert [path.read_bytes() for path in saved] == [
+        (tmp_path / "shell" / name).read_bytes() for name in DATA.values()
+    ]
+    for title in ("Opinions now", "Cluster sizes", "Error of the theory", "Opinions over time"):
+        assert len(Image.open(save(title)).getcolors(10**6)) > 100
+
+    report = visit(save("Report (HTML)").as_uri(), offline=True)
+    assert report.figure("error") == viewer.figure("error")
+    expect(report.page.get_by_role("cell", name=network.name)).to_be_visible()
+
+    later = visit("/?pace=inf")
+    later.upload(saved[0], "scenario")
+    expect(later.message).to_contain_text(f'this run needs the file "{network.name}"')
+    later.upload(network)
+    later.expect_link("seed=5")
+    later.press("Play")
+    expect(later.step).to_have_text("9")
+    assert later.figure("trajectories") == viewer.figure("trajectories")

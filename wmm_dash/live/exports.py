@@ -1,0 +1,126 @@
+"""A frame as files that other programs read. The page and `wmm-dash run --out` write the same ones."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+from xml.sax.saxutils import escape, quoteattr
+
+import numpy as np
+
+from ..dynamics.clusters import Clusters
+from ..networks.node_table import text_of
+from .frame import Frame
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r\n]")
+_PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
+
+
+def scenario_json(frame: Frame) -> Iterator[str]:
+    yield frame.saved_scenario.to_json()
+
+
+def nodes_csv(frame: Frame) -> Iterator[str]:
+    """The first replica's opinions and clusters, by node label."""
+    labels, columns = frame.network.labels, _node_columns(frame)
+    # Excel reads a file as UTF-8 only if it is marked so; other readers may trip on a needless mark.
+    yield "" if all(label.isascii() for label in labels) else "\ufeff"
+    rows = zip(map(spreadsheet_text, labels), *(column.tolist() for column in columns.values()), strict=True)
+    yield from csv_lines(["node", *columns], rows)
+
+
+def series_csv(frame: Frame) -> Iterator[str]:
+    """A row for each step. `s` is the value used to reach that step."""
+    measured = {name: column.tolist() for name, column in frame.series.items() if column.ndim == 1}
+    s = [None, *(frame.scenario.s_at(t) for t in range(frame.t))]
+    rows = zip(range(frame.t + 1), s, *measured.values(), [frame.noise_floor] * len(s), strict=True)
+    yield from csv_lines(["step", "s", *measured, "noise_floor"], rows)
+
+
+def network_graphml(frame: Frame) -> Iterator[str]:
+    """The network with its attributes and the first replica's opinions, as Gephi reads it."""
+    network = frame.network
+    own = {"label": network.labels, **_node_columns(frame)}
+    # Gephi keeps "id" for the element's own id.
+    columns = own | {
+        f"file_{k}" if k.lower() in (*own, "id") else k: v for k, v in network.attributes.items()
+    }
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    keys = ["label", *(f"d{number}" for number in range(1, len(columns)))]
+    for key, (name, column) in zip(keys, columns.items(), strict=True):
+        kind = {"f": "double", "i": "long", "u": "long"}.get(column.dtype.kind, "string")
+        title = quoteattr(_NOT_XML.sub("?", name))
+        yield f'<key id="{key}" for="node" attr.name={title} attr.type="{kind}"/>\n'
+    yield '<key id="weight" for="edge" attr.name="weight" attr.type="double"><default>1</default></key>\n'
+    yield f'<graph edgedefault="{"directed" if network.directed else "undirected"}">\n'
+    for node, values in enumerate(zip(*columns.values(), strict=True)):
+        texts = (escape(_NOT_XML.sub("?", text_of(value))) for value in values)
+        data = "".join(
+            f'<data key="{key}">{text}</data>' for key, text in zip(keys, texts, strict=True) if text
+        )
+        yield f'<node id="{node}">{data}</node>\n'
+    indptr, indices = network.csr()
+    for node in range(network.size):
+        row = slice(indptr[node], indptr[node + 1])
+        heard = indices[row].tolist()
+        weights = [1] * len(heard) if network.weights is None else network.weights[row].tolist()
+        yield "".join(
+            f'<edge source="{node}" target="{other}"'
+            + ("/>\n" if w == 1 else f'><data key="weight">{w}</data></edge>\n')
+            for other, w in zip(heard, weights, strict=True)
+            if network.directed or other >= node
+        )
+    yield "</graph>\n</graphml>\n"
+
+
+def script(frame: Frame) -> Iterator[str]:
+    scenario = frame.saved_scenario
+    settings = "".join(f"    {name}={value!a},\n" for name, value in scenario.essentials().items())
+    until = f", until={frame.t}" if frame.t and not frame.ending else ""
+    yield (
+        '"""Repeats a wmm-dash run. Files that it names must be in this folder or in WMM_DATA_DIR."""\n\n'
+        f"import wmm_dash as wmm\n\nscenario = wmm.Scenario(\n{settings})\n"
+        f"network = scenario.load_network()\nsimulation = scenario.run(network{until})\n"
+        "opinions = simulation.opinions[0]  # the first replica, in the order of network.labels\n"
+        "sizes = wmm.cluster_sizes(network, opinions, scenario.decimals)\n"
+        'print(f"step {simulation.t}: {len(sizes)} clusters, mean opinion {opinions.mean()}")\n'
+    )
+
+
+EXPORTS: dict[str, Callable[[Frame], Iterator[str]]] = {
+    "scenario.json": scenario_json,
+    "nodes.csv": nodes_csv,
+    "series.csv": series_csv,
+    "network.graphml": network_graphml,
+    "reproduce.py": script,
+}
+
+
+def spreadsheet_text(text: str) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    return f"'{text}" if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
+
+
+def csv_lines(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> Iterator[str]:
+    """Missing values, None or NaN, are empty cells."""
+    writer = csv.writer(buffer := io.StringIO())
+    writer.writerow(header)
+    for row in rows:
+        writer.writerow(["" if value != value else value for value in row])
+        if buffer.tell() > 2**16:
+            yield buffer.getvalue()
+            buffer.seek(0)
+            buffer.truncate()
+    yield buffer.getvalue()
+
+
+def _node_columns(frame: Frame) -> dict[str, np.ndarray]:
+    clusters = Clusters.of(frame.network, frame.opinions, frame.scenario.decimals)
+    return {
+        "initial_opinion": frame.initial_opinions,
+        "opinion": frame.opinions,
+        "cluster": clusters.labels,
+        "cluster_size": clusters.sizes[clusters.labels],
+    }

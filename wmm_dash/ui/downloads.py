@@ -1,0 +1,55 @@
+"""Makes files off the event loop and hands them to the browser through the feed."""
+
+import base64
+import gzip
+import io
+from functools import partial
+
+from ..errors import InputError
+from ..live.exports import EXPORTS
+from ..live.frame import Frame
+from ..live.pool import shared_pool
+from ..live.runner import explain
+from .feed import Feed
+from .report import report
+from .store import Store
+
+_FILES = EXPORTS | {"report.html": report}
+_MOST_LINKS = 5_000_000
+
+
+class Downloads:
+    """One file at a time for each page, of the frame that was showing when it was asked for."""
+
+    def __init__(self, store: Store, feed: Feed) -> None:
+        self._store, self._feed = store, feed
+        self._asked: list[tuple[str, Frame]] = []
+        feed.on("download", self._ask)
+
+    def _ask(self, name: str) -> None:
+        if self._store.frame and name in _FILES.keys() - dict(self._asked).keys():
+            self._asked.append((name, self._store.frame))
+            if len(self._asked) == 1:
+                self._next()
+
+    def _next(self) -> None:
+        self._feed.tell("preparing", f"Preparing {self._asked[0][0]}…" if self._asked else "")
+        if self._asked:
+            shared_pool().submit(partial(self._make, *self._asked[0]))
+
+    def _make(self, name: str, frame: Frame) -> None:
+        try:
+            if name == "network.graphml" and frame.network.links > _MOST_LINKS:
+                raise InputError(
+                    f"over {_MOST_LINKS:,} links are too many to download; use wmm-dash run --out"
+                )
+            with gzip.open(packed := io.BytesIO(), "wt", 1, "utf-8", "replace", newline="") as file:
+                file.writelines(_FILES[name](frame))
+            self._feed.soon(partial(self._feed.send_file, name, base64.b64encode(packed.getvalue()).decode()))
+        except Exception as error:
+            self._feed.soon(partial(self._store.refuse, explain(error)))
+        self._feed.soon(self._done)
+
+    def _done(self) -> None:
+        del self._asked[0]
+        self._next()
