@@ -65,7 +65,7 @@ def test_a_change_of_s_keeps_the_run_is_marked_and_travels_in_the_link(visit):
     viewer.page.get_by_role("slider", name="Self-appraisal s").press("ArrowLeft")
     viewer.expect_link("s_changes=2:0.69")
     viewer.press("Play")
-    expect(viewer.status).to_have_text("stopped at the step limit")
+    expect(viewer.status).to_have_text("step limit reached")
     assert viewer.figure("error")["layers"][-1]["text"] == [" s = 0.69"]
 
     replay = visit(viewer.page.url + "&play=1")

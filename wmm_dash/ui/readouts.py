@@ -7,7 +7,7 @@ from ..live.frame import Frame
 from ..live.runner import Status
 from .numbers import figure
 
-_ENDINGS = {"converged": "converged", "step limit": "stopped at the step limit"}
+_ENDINGS = {"converged": "converged", "step limit": "step limit reached"}
 
 
 def readouts(status: Status) -> dict[str, str]:

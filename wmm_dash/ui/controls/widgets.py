@@ -46,7 +46,13 @@ def stack(*items: Any) -> pn.Column:
 
 
 def grid(*items: Any, columns: str = "repeat(2, minmax(0, 1fr))") -> pn.Column:
-    styles = {"display": "grid", "grid-template-columns": columns, "gap": "8px", "align-items": "end"}
+    styles = {
+        "display": "grid",
+        "grid-auto-flow": "dense",
+        "grid-template-columns": columns,
+        "gap": "8px",
+        "align-items": "end",
+    }
     return pn.Column(*items, sizing_mode="stretch_width", margin=0, styles=styles)
 
 
