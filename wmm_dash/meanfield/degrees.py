@@ -9,12 +9,13 @@ import numpy as np
 from scipy import sparse
 
 from .. import memory
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, frozen
 from ..errors import InputError
 from ..networks.network import Network
 from ..parameters import Number
+from .settings import MAX_DEGREE
 
-_DEGREE = Number("a degree", "Degree", 1, low=0, high=10**12, whole=True)
+_DEGREE = Number("a degree", "Degree", 1, low=0, high=MAX_DEGREE, whole=True)
 _SHARE = Number("the share of a degree", "Share", 1, low=0, high=10**12)
 
 
@@ -52,6 +53,27 @@ class DegreeClasses:
         degrees = _symmetrised_degrees(network) if network.directed else network.out_degrees
         return replace(cls._from_amounts(*np.unique(degrees, return_counts=True)), node_degrees=degrees)
 
+    def lumped(self, degree: int) -> DegreeClasses:
+        """With one class for `degree` and above, which keeps their share of the nodes and of the links."""
+        degrees, starts = np.unique(np.minimum(self.degrees, degree), return_index=True)
+        return replace(
+            self,
+            degrees=degrees,
+            shares=np.add.reduceat(self.shares, starts),
+            neighbour_shares=np.add.reduceat(self.neighbour_shares, starts),
+            node_degrees=None if self.node_degrees is None else frozen(np.minimum(self.node_degrees, degree)),
+        )
+
+    def checked(self, degree: int) -> int:
+        """The degree as an integer, if some nodes have it."""
+        k: int = _DEGREE.parse(degree)
+        present = np.append(0, self.degrees) if self.isolated else self.degrees
+        if k not in present:
+            raise InputError(
+                f"no class has degree {k:,}; the nearest is {present[abs(present - k).argmin()]:,}"
+            )
+        return k
+
     @classmethod
     def _from_amounts(cls, degrees: Ints, amounts: Floats | Ints) -> DegreeClasses:
         shares = amounts / amounts.sum()
@@ -69,4 +91,4 @@ def _symmetrised_degrees(network: Network) -> Ints:
     memory.require(40 * network.links, f"ignoring the direction of {network.links:,} links")
     indptr, indices = network.csr()
     pattern = sparse.csr_array((np.ones(len(indices), bool), indices, indptr), (network.size, network.size))
-    return np.diff((pattern + pattern.T).indptr)
+    return frozen(np.diff((pattern + pattern.T).indptr).astype(np.int64))

@@ -7,19 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import memory
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..dynamics.mixture import BetaMixture
 from ..dynamics.settings import STEPS, S
 from ..dynamics.simulation import checked_opinions
 from ..errors import InputError
 from ..networks.network import Network
-from ..parameters import Number
 from .closures import CLOSURE, CLOSURES
 from .degrees import DegreeClasses
 from .densities import Densities, cumulative
+from .settings import CELLS, LUMPING
 from .starts import Empirical, parts_of
 
-_CELLS = Number("cells", "Grid cells", 1024, low=16, high=65_536, whole=True)
+__all__ = ["CELLS", "LUMPING", "MeanField"]
 
 # A step holds four arrays of float64, each up to one and a half times the nominal size.
 _BYTES_PER_CELL = 48
@@ -38,6 +38,7 @@ class MeanField:
         s: The self-appraisal: the fraction of the way to the median that a node moves.
         closure: How an even degree chooses between its two middle neighbours.
         cells: The nominal size of the grid, which follows the densities as they shrink.
+        lumping: If given, this degree and all above it form one class of this degree.
     """
 
     def __init__(
@@ -47,40 +48,40 @@ class MeanField:
         s: float,
         closure: str = CLOSURE.default,
         *,
-        cells: int = _CELLS.default,
+        cells: int = CELLS.default,
+        lumping: int | None = LUMPING.default,
     ) -> None:
         self.s = s
         self._closure = CLOSURES[CLOSURE.parse(closure)]
-        self._cells = _CELLS.parse(cells)
+        self._cells = CELLS.parse(cells)
         if isinstance(network, Network):
             self._classes = self._closure.classify(network)
         elif isinstance(network, Mapping):
             self._classes = DegreeClasses.from_shares(network)
         else:
             raise InputError(f"network must be a Network or {{degree: share}}, not {type(network).__name__}")
+        if lumping is not None:
+            self._classes = self._classes.lumped(LUMPING.parse(lumping))
 
         count = len(self._classes.degrees)
         memory.require(
             _BYTES_PER_CELL * count * self._cells,
             f"a mean field of {count:,} degrees on {self._cells:,} cells",
         )
-        # Nodes that have not moved are described exactly, which no grid does: at first all of them,
-        # and then those without neighbours.
-        self._still: BetaMixture | Empirical
-        self._isolated: BetaMixture | Empirical
+        self._start: BetaMixture | Floats
         if isinstance(initial, BetaMixture):
-            self._still = self._isolated = initial
+            self._start = initial
             self._densities = Densities.from_mixture(initial, count, self._cells)
         elif (degrees := self._classes.node_degrees) is None:
             raise InputError(
                 f"with {{degree: share}}, initial must be a BetaMixture, not {type(initial).__name__}"
             )
         else:
-            x = np.atleast_2d(checked_opinions(initial, len(degrees)))
-            self._still, self._isolated = Empirical(x), Empirical(x[:, degrees == 0])
+            self._start = x = np.array(checked_opinions(initial, len(degrees)), ndmin=2)
             of_class = np.searchsorted(self._classes.degrees, degrees[degrees > 0])
             self._densities = Densities.from_opinions(x[:, degrees > 0], of_class, count, self._cells)
-        self._unmoved = 1.0
+        self._starts: dict[int | None, BetaMixture | Empirical] = {}
+        self._moved = False
         self._t = 0
 
     @property
@@ -97,12 +98,17 @@ class MeanField:
         """The number of steps taken."""
         return self._t
 
+    @property
+    def node_degrees(self) -> Ints | None:
+        """The degree of each node's class, after lumping; None if no network was given."""
+        return self._classes.node_degrees
+
     def step(self, steps: int = 1) -> None:
         """Advance by `steps`. They cost nothing once the densities have collapsed to a point."""
         end = self._t + STEPS.parse(steps)
         while self._t < end and len(self._classes.degrees) and not self._densities.collapsed:
             self._densities = self._closure.advance(self._densities, self._classes, self._s, self._cells)
-            self._unmoved, self._still = self._classes.isolated, self._isolated
+            self._moved = True
             self._t += 1
         self._t = end
 
@@ -116,23 +122,39 @@ class MeanField:
         low = min(max(grid.origin, 0.0), math.nextafter(1, 0))
         return low, max(min(grid.origin + grid.width, 1.0), math.nextafter(low, 1))
 
-    def cdf(self, points: ArrayLike) -> Floats:
-        """The share of all nodes with an opinion at or below each point, shaped like `points`."""
+    def cdf(self, points: ArrayLike, degree: int | None = None) -> Floats:
+        """The share of all nodes, or of one degree class, at or below each point. Shaped like `points`."""
         x = _checked_points(points)
-        if self._unmoved == 1:
-            return self._still.cdf(x)
+        if degree is not None:
+            degree = self._classes.checked(degree)
+        if not self._moved or degree == 0:
+            return self._start_of(degree).cdf(x)
+        if degree is not None:
+            return self._grid_cdf(self._densities.masses[self._classes.degrees.searchsorted(degree)], x)
+        moved, isolated = self._grid_cdf(self._densities.mix(self._classes.shares), x), self._classes.isolated
+        return moved + isolated * (self._start_of(0).cdf(x) - moved) if isolated else moved
+
+    def shares(self, edges: Floats, degree: int | None = None) -> Floats:
+        """The share in each bin. As in a histogram, an opinion on an edge counts in the bin above."""
+        return np.diff(self.cdf(np.append(np.nextafter(edges[:-1], -1), edges[-1]), degree))
+
+    def _start_of(self, degree: int | None) -> BetaMixture | Empirical:
+        """The initial distribution of a class or of all nodes: exact, as no grid is, until they move."""
+        if isinstance(self._start, BetaMixture):
+            return self._start
+        if degree not in self._starts:
+            members = slice(None) if degree is None else self.node_degrees == degree
+            self._starts[degree] = Empirical(self._start[:, members])
+        return self._starts[degree]
+
+    def _grid_cdf(self, masses: Floats, x: Floats) -> Floats:
         grid, (low, high) = self._densities, self.support
-        at_edges = cumulative(grid.mix(self._classes.shares))
+        at_edges = cumulative(masses)
         inside = np.interp(
             (x.clip(low, high) - grid.origin) / grid.spacing, np.arange(grid.cells + 1), at_edges
         )
         # An end cell can reach past 0 or 1, and the mass in that part belongs inside.
-        moved = np.select([x <= low, x >= high], [0.0, 1.0], inside)[()]
-        return moved + self._unmoved * (self._still.cdf(x) - moved) if self._unmoved else moved
-
-    def shares(self, edges: Floats) -> Floats:
-        """The share in each bin. As in a histogram, an opinion on an edge counts in the bin above."""
-        return np.diff(self.cdf(np.append(np.nextafter(edges[:-1], -1), edges[-1])))
+        return np.select([x <= low, x >= high], [0.0, 1.0], inside)[()]
 
     @property
     def mean(self) -> float:
@@ -145,15 +167,15 @@ class MeanField:
         return self._moments()[1]
 
     def _moments(self) -> tuple[float, float]:
-        shares, means, variances = parts_of(self._still) if self._unmoved else np.empty((3, 0))
-        shares = self._unmoved * shares
-        if self._unmoved < 1:
-            grid = self._densities
-            masses = grid.mix(self._classes.shares)
-            centre, spread = _pooled(masses, np.arange(0.5, grid.cells, dtype=np.float64), 1 / 12)
-            shares = np.append(shares, 1 - self._unmoved)
-            means = np.append(means, grid.origin + centre * grid.spacing)
-            variances = np.append(variances, spread * grid.spacing**2)
+        if not self._moved:
+            return _pooled(*parts_of(self._start_of(None)))
+        grid, isolated = self._densities, self._classes.isolated
+        shares, means, variances = parts_of(self._start_of(0)) if isolated else np.empty((3, 0))
+        masses = grid.mix(self._classes.shares)
+        centre, spread = _pooled(masses, np.arange(0.5, grid.cells, dtype=np.float64), 1 / 12)
+        shares = np.append(isolated * shares, 1 - isolated)
+        means = np.append(means, grid.origin + centre * grid.spacing)
+        variances = np.append(variances, spread * grid.spacing**2)
         return _pooled(shares, means, variances)
 
 
