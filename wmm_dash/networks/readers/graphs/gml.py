@@ -22,7 +22,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Description:
-    graph, graphs = KeyedGraph(source), 0
+    graph, graphs = KeyedGraph(source, weight_name="value"), 0
     for path, values, line in _lists(source):
         if path == ["graph"]:
             if not graphs:

@@ -28,12 +28,12 @@ class Graph:
         weight_name: The edge property in which the format keeps weights.
     """
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, weight_name: str = "weight") -> None:
         self.source = source
         self.nodes, self.edges = Properties(), Properties()
         self.directed: bool | None = None
         self.evidence = "the file says so"
-        self.weight_name = "weight"
+        self.weight_name = weight_name
         self._sources, self._targets, self._lines = array("i"), array("i"), array("i")
         self._directions = array("b")
 
@@ -64,7 +64,7 @@ class Graph:
             Column(
                 name,
                 partial(held.weights, name, len(self._sources), lines, self.source),
-                held.seems_numeric(),
+                name == self.weight_name or held.seems_numeric(),
                 conventional=name == self.weight_name,
             )
             for name, held in self.edges.items()
@@ -117,8 +117,8 @@ class Graph:
 class KeyedGraph(Graph):
     """A graph whose nodes are known by ids. An edge may come before the nodes that it joins."""
 
-    def __init__(self, source: Source) -> None:
-        super().__init__(source)
+    def __init__(self, source: Source, weight_name: str = "weight") -> None:
+        super().__init__(source, weight_name)
         self._numbers: dict[str, int] = {}
         self._undeclared: dict[str, int | None] = {}  # Each with the line of its first mention.
 

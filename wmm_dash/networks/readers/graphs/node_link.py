@@ -32,7 +32,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Description:
     document = _graph_object(_parse(source))
     nodes, links = _lists(document, source)
-    graph = KeyedGraph(source)
+    graph = KeyedGraph(source, weight_name="value")
     graph.directed = _default_direction(document, links, source)
     ends = [_take_ends(link, place, source) for place, link in enumerate(links, 1)]
     ids, by_position = _take_ids(nodes, [end for pair in ends for end in pair], source)

@@ -72,7 +72,7 @@ def read(source: Source) -> Description:
 
 def _before_data(lines: Iterator[tuple[int, str]], source: Source) -> tuple[str, int, str]:
     """The header, the line on which "data:" ends it, and the rest of that line."""
-    header = []
+    header: list[str] = []
     for line, text in lines:
         if (match := _DATA.search(text)) and text.count('"', 0, match.start()) % 2 == 0:
             return "\n".join([*header, text[: match.start()]]), line, text[match.end() :]
