@@ -64,6 +64,7 @@ def test_tuples_name_the_nodes_of_a_grid(read):
         ('{"name": "package"}', "not a network"),
         ('{"nodes": [], "links": []}', "no links"),
         ('{"links": [{"source": 1}]}', "link 1 "),
+        ('// saved\n{"directed": true, "links": [[1, 2]]}', "line 1: the JSON is damaged"),
         ('{"nodes": [\n{"id": 1},,', "line 2: the JSON is damaged"),
     ],
 )

@@ -11,7 +11,8 @@ from ..source import Source
 from .graph import KeyedGraph, direction
 from .text import check_depth, whole
 
-_START = re.compile(r'\s*+(?:\[\s*+)?\{\s*+"(?:[^"\\\n]|\\.)*+"\s*+:')
+# JSON under a comment or a code fence is claimed too: it is better refused than read as an edge list.
+_START = re.compile(r'(?:\s|(?://|/\*|#|```)[^\n]*+)*+(?:\[\s*+)?\{\s*+"(?:[^"\\\n]|\\.)*+"\s*+:')
 _NOT_BRACKETS = re.compile(rb'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+"?)++', re.DOTALL)
 _ENDS = (("source", "target"), ("from", "to"), ("Source", "Target"))
 _HOLDERS = ("data", "attributes", "metadata")  # Where tools put the properties of a node or link.
