@@ -8,6 +8,9 @@ import os
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..network import Network
 from . import graphs
 from .assemble import assemble
@@ -16,7 +19,7 @@ from .options import READ_OPTIONS, Options
 from .source import Source
 from .unpack import unpack
 
-__all__ = ["FORMATS", "READ_OPTIONS", "read_network"]
+__all__ = ["FORMATS", "READ_OPTIONS", "read_network", "read_node_table"]
 
 # Module and wording of each format, tried in order. Edge lists have no signature, so they come last.
 FORMATS = {
@@ -65,6 +68,21 @@ def read_network(
     source = unpack(Path(path), name or Path(path).name)
     network = assemble(_describe(source), source, options)
     return network.largest_component() if largest_component else network
+
+
+def read_node_table(path: str | os.PathLike[str], name: str | None = None) -> dict[str, NDArray[np.object_]]:
+    """Read a table with a row for each node: delimited text or Excel, which may be gzipped or zipped.
+
+    Returns:
+        The columns in order, as stripped text with "" for an empty cell and with decimal points. Each is
+        keyed by its name in the header, or by its number from 1 if it has none.
+
+    Raises:
+        InputError: If the file is missing, damaged, too large or not a table.
+    """
+    from . import node_table
+
+    return node_table.read(unpack(Path(path), name or Path(path).name))
 
 
 def _describe(source: Source) -> Description:

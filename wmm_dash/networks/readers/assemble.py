@@ -16,7 +16,7 @@ def assemble(file: Description, source: Source, options: Options) -> Network:
     source.check_counts(file.size, len(file.sources))
     if not len(file.sources):
         raise source.error("the file lists no links")
-    weights = choose_weights(file.columns, options.weight, source)
+    weights, weight_columns = choose_weights(file.columns, options.weight, source)
     kept = _usable_edges(file, weights, source, options)
     matrix = _merged(file, weights, kept)
     if repeats := np.count_nonzero(kept) - matrix.nnz:
@@ -51,6 +51,7 @@ def assemble(file: Description, source: Source, options: Options) -> Network:
         None if file.labels is None else np.asarray(file.labels, object),
         dict(file.attributes),
         tuple(source.notes),
+        weight_columns,
     )
 
 

@@ -17,11 +17,46 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
 }
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "inf", "-", "?"}
 _ID_AS_FLOAT = re.compile(r"-?\d+\.0+|-?\d(?:\.\d+)?[eE]\+\d\d")
 
 
 def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text.strip()) is not None
+
+
+def is_missing(text: str) -> bool:
+    return text.casefold() in _MISSING
+
+
+def is_fraction(text: str) -> bool:
+    return re.fullmatch(r"-?\d*[.,]0*[1-9]\d*|-?[\d.]+[eE]-\d+|-?\d\.0*[1-9]\d*[eE]\+00", text) is not None
+
+
+def is_count(cells: list[str]) -> bool:
+    """Whether the cells count up from 0 or from 1."""
+    return any(cells == [str(row + first) for row in range(len(cells))] for first in (0, 1))
+
+
+def mostly_numbers(cells: list[str]) -> bool:
+    present = [cell for cell in cells if not is_missing(cell)]
+    return bool(present) and 2 * sum(map(is_number, present)) >= len(present)
+
+
+def clean_name(text: str) -> str:
+    """One spelling for names that look the same."""
+    return unicodedata.normalize("NFC", text.replace("\xa0", " ").strip())
+
+
+def with_decimal_points(texts: list[str], separator: str) -> list[str]:
+    """Turn the decimal commas of a numeric column into points. Text and a doubtful 1,234 stay as they are."""
+    numbers = [text for text in texts if is_number(text)]
+    if not mostly_numbers(texts) or not any("," in text for text in numbers):
+        return texts
+    point, comma = (all(math.isfinite(_number(text, mark)) for text in numbers) for mark in ".,")
+    if not comma or (point and separator != ";"):
+        return texts
+    return [text.replace(".", "").replace(",", ".") if is_number(text) else text for text in texts]
 
 
 def read_weights(table: Table, column: int, separator: str) -> Floats:
@@ -66,7 +101,7 @@ def read_nodes(table: Table, *columns: int) -> tuple[Ints, NDArray[np.object_]]:
     codes, texts = table.distinct(*columns)
     table.source.check_counts(nodes=len(texts))
     if not all(text.isdecimal() for text in texts):
-        names = [unicodedata.normalize("NFC", text.replace("\xa0", " ").strip()) for text in texts]
+        names = [clean_name(text) for text in texts]
         if "" in names:
             line = table.first_line(codes, names.index(""))
             raise table.source.error("a link needs two nodes, but one is missing or cut off", line)

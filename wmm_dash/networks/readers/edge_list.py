@@ -1,6 +1,5 @@
 """Edge lists: a row of delimited text for each edge, as SNAP, KONECT, networkx and Gephi write them."""
 
-import io
 import re
 from dataclasses import replace
 from functools import partial
@@ -10,12 +9,13 @@ from numpy.typing import NDArray
 
 from ...arrays import Floats, Ints
 from ...errors import quote
-from .cells import is_number, read_nodes, read_weights
+from .cells import is_count, is_number, mostly_numbers, read_nodes, read_weights
 from .description import Column, Description
 from .headers import is_row_key
-from .layout import Layout, find_layout, mostly_numbers
+from .layout import Layout, find_layout
 from .lookalikes import other_kind
-from .signatures import known_kind
+from .sample import note_title, split_text
+from .signatures import is_plain_text
 from .source import Source, counted
 from .table import Table
 from .weights import words
@@ -25,13 +25,12 @@ _VALUE = r"""['"]\s*:\s*(?:np\.\w+\()?['"]?([^,'")}]*)"""
 
 
 def recognises(source: Source) -> bool:
-    return bool(source.head) and known_kind(source) is None
+    return is_plain_text(source)
 
 
 def read(source: Source) -> Description:
-    comments = _leading_comments(source.head)
-    layout = find_layout(source, comments)
-    table = Table.split(source, layout.separator, hashtags=layout.hashtags)
+    head, table = split_text(source)
+    layout, comments = find_layout(source, head), head.comments
     table = table.rows(int(np.searchsorted(table.lines, layout.start)))
     if kind := other_kind(layout, len(table)):
         raise source.error(
@@ -41,7 +40,11 @@ def read(source: Source) -> Description:
     _note_layout(layout, source)
     if not layout.names:
         table = _without_counts(table)
-    _check_widths(table, layout)
+    table.check_widths(
+        layout.width,
+        "an edge list has one link on each line, and quotes around any name or number that contains "
+        "the separator",
+    )
     _check_declared_count(table, comments)
 
     nodes, labels = read_nodes(table, layout.ends.source, layout.ends.target)
@@ -54,21 +57,8 @@ def read(source: Source) -> Description:
     return _with_direction(file, table, layout, comments)
 
 
-def _leading_comments(head: str) -> list[str]:
-    comments = []
-    for line in map(str.strip, io.StringIO(head)):
-        if line.startswith(("#", "%")):
-            comments.append(line.lstrip("#%")[:1000])
-        elif line:
-            break
-    return comments
-
-
 def _note_layout(layout: Layout, source: Source) -> None:
-    if layout.titles:
-        first, last = layout.titles[0], layout.titles[-1]
-        which = f"line {first}" if first == last else f"lines {first} to {last}"
-        source.notes.append(f"Skipped {which} as a title.")
+    note_title(layout.titles, source)
     if layout.names:
         one, other = (quote(layout.names[index]) for index in layout.ends[:2])
         source.notes.append(f"Each link goes from column {one} to column {other}.")
@@ -87,15 +77,6 @@ def _without_counts(table: Table) -> Table:
             return table
     table.source.notes.append(f"Skipped line {table.lines[0]}, which counts the nodes and links.")
     return rest
-
-
-def _check_widths(table: Table, layout: Layout) -> None:
-    if len(long := np.flatnonzero(table.widths > layout.width)):
-        raise table.source.error(
-            f"this row has {table.widths[long[0]]} columns where {layout.width} were expected; an edge list "
-            "has one link on each line, and quotes around any name or number that contains the separator",
-            int(table.lines[long[0]]),
-        )
 
 
 def _check_single_header(table: Table, layout: Layout, nodes: Ints, labels: NDArray[np.object_]) -> None:
@@ -138,8 +119,7 @@ def _columns(table: Table, layout: Layout) -> list[Column]:
 
 
 def _is_index(name: str, cells: list[str]) -> bool:
-    counts = any(cells == [str(row + first) for row in range(len(cells))] for first in (0, 1))
-    return is_row_key(name) or (counts and "weight" not in words(name))
+    return is_row_key(name) or (is_count(cells) and "weight" not in words(name))
 
 
 def _dictionary_columns(table: Table, index: int, sample: list[str]) -> list[Column]:

@@ -1,21 +1,12 @@
-"""Works out from its first rows how an edge list is laid out: separator, title, header and node columns."""
+"""Works out from its first rows how an edge list is laid out: title, header and node columns."""
 
 import re
 from dataclasses import dataclass
-from itertools import pairwise
-from statistics import multimode
 
-from .cells import is_number
+from .cells import is_missing, is_number, mostly_numbers
 from .headers import Ends, generic_ends, is_row_key, named_ends
+from .sample import TITLE_ROWS, Rows, Sample, usual_width
 from .source import Source
-from .table import Table
-
-Rows = list[list[str]]
-
-_SAMPLE_BYTES = 2**18
-_SAMPLE_ROWS = 200
-_TITLE_ROWS = 20
-_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "inf", "-", "?"}
 
 
 @dataclass(frozen=True)
@@ -23,7 +14,6 @@ class Layout:
     """How to cut up an edge list, and what its columns are.
 
     Attributes:
-        hashtags: Whether a name can begin with #.
         start: The line of the first edge.
         titles: The lines above that which were passed over.
         names: The header, or an empty list if there is none.
@@ -32,7 +22,6 @@ class Layout:
     """
 
     separator: str
-    hashtags: bool
     start: int
     titles: list[int]
     names: list[str]
@@ -45,29 +34,23 @@ class Layout:
         return len(self.sample[0])
 
 
-def find_layout(source: Source, comments: list[str]) -> Layout:
-    separator = _separator(source)
-    rows, lines = _sample(source, separator, hashtags=True)
-    hashtags = _has_hashtags(rows, separator)
-    if not hashtags:
-        rows, lines = _sample(source, separator, hashtags=False)
-    if not rows:
-        Table.split(source, separator, hashtags=hashtags)  # Reports a quotation mark left open.
-        raise source.error("the file is empty" if not comments else "the file has comments but no links")
-
-    skipped, has_header = _preamble(rows)
+def find_layout(source: Source, head: Sample) -> Layout:
+    rows, lines, separator = head.rows, head.lines, head.separator
+    skipped, has_header = preamble(rows)
     first = skipped + has_header
     body = rows[first:]
     if not body:
         raise source.error("the file has a header but no links")
-    width = _usual_width(body)
+    width = usual_width(body)
     if width < 2:
         raise source.error(
             "this is not an edge list, which has two nodes on each line, separated by a comma, "
             "a semicolon, a tab or spaces",
             lines[first],
         )
-    names = [name.strip() for name in rows[skipped]] if has_header else _commented_header(comments, width)
+    names = (
+        [name.strip() for name in rows[skipped]] if has_header else _commented_header(head.comments, width)
+    )
     if names and len(names) == width - 1 and _has_row_index(body, separator):
         names = ["", *names]  # R leaves the name of its row index out altogether.
     width = max(len(names), 2) if names else width
@@ -76,7 +59,6 @@ def find_layout(source: Source, comments: list[str]) -> Layout:
     offset = int(width > 2 and is_row_key(names[0]) if names else width > 2 and not any(r[0] for r in sample))
     return Layout(
         separator=separator,
-        hashtags=hashtags,
         start=lines[first],
         titles=lines[:skipped],
         names=names and (names + [""] * width)[:width],
@@ -86,75 +68,16 @@ def find_layout(source: Source, comments: list[str]) -> Layout:
     )
 
 
-def mostly_numbers(cells: list[str]) -> bool:
-    present = [cell for cell in cells if cell.casefold() not in _MISSING]
-    return bool(present) and 2 * sum(map(is_number, present)) >= len(present)
-
-
-def _sample(source: Source, separator: str, *, hashtags: bool) -> tuple[Rows, list[int]]:
-    stop = source.utf8.find(b"\n", _SAMPLE_BYTES)
-    table = Table.split(source, separator, hashtags=hashtags, stop=len(source.utf8) if stop < 0 else stop)
-    if not len(table):
-        table = Table.split(source, separator, hashtags=hashtags, stop=len(source.utf8))
-    table = table.rows(0, _SAMPLE_ROWS)
-    return [table.row(index) for index in range(len(table))], table.lines.tolist()
-
-
-def _separator(source: Source) -> str:
-    """The separator that reveals a header, or else splits most rows. Blanks come last: names have them."""
-    words, _ = _sample(source, " ", hashtags=True)
-    samples = {separator: _sample(source, separator, hashtags=True)[0] for separator in "\t;,|"}
-    for separator, rows in samples.items():
-        if any(named_ends(row) and len(below) > 1 for row, below in pairwise(rows[:_TITLE_ROWS])):
-            return separator
-    for separator, rows in samples.items():
-        rows = [row for row in rows if not row[0].startswith("#")] or rows
-        split = [row for row in rows if len(row) > 1 and not _is_cut_inside(row)]
-        if 2 * len(split) > len(rows) and not _split_by_blanks(separator, split, words):
-            return separator
-    return " "
-
-
-def _is_cut_inside(row: list[str]) -> bool:
-    """Whether a row was split in the middle of a quoted name or of a dictionary."""
-    return row[0].count('"') % 2 == 1 or row[0].startswith('"') or bool(re.search(r"\s\{['\"]", row[0]))
-
-
-def _split_by_blanks(separator: str, rows: Rows, words: Rows) -> bool:
-    """Whether a likely separator is really a decimal comma, or a tab among other blanks."""
-    if separator == ",":
-        with_commas = [row for row in words[1:] or words if "," in "".join(row) and row[0][:1] != "#"]
-        return bool(with_commas) and all(
-            "," not in "".join(row[:2]) and all(is_number(c) and c[-1] != "," for c in row[2:])
-            for row in with_commas
-        )
-    if separator == "\t":
-        numeric = all(is_number(word) for row in words if row[0][:1] != "#" for word in row)
-        return (numeric and all(all(row) for row in rows)) or all(row[0] and not row[1] for row in rows)
-    return False
-
-
-def _has_hashtags(rows: Rows, separator: str) -> bool:
-    """Whether rows that begin with #word are edges, as in a network of hashtags, and not comments."""
-    if any(len(row) > 1 and re.match(r"#\w", row[1]) for row in rows):
-        return True
-    plain = [row for row in rows if not row[0].startswith("#")]
-    tagged = [row for row in rows if row[0].startswith("#")]
-    if separator == " " or not plain or mostly_numbers([row[0] for row in plain]):
-        return False
-    return all(len(row) == _usual_width(plain) and not named_ends(row) for row in tagged)
-
-
-def _preamble(rows: Rows) -> tuple[int, bool]:
+def preamble(rows: Rows) -> tuple[int, bool]:
     """How many rows of title there are, and whether a header follows them."""
-    width = _usual_width(rows)
-    for index, row in enumerate(rows[:_TITLE_ROWS]):
+    width = usual_width(rows)
+    for index, row in enumerate(rows[:TITLE_ROWS]):
         if named_ends(row) and _is_header_line(row, rows[index + 1 :]):
             return index, True
         if len(row) == width > 1 and not _is_title(row, rows[index + 1 :]):
             break
     skipped = 0
-    while skipped < min(len(rows) - 1, _TITLE_ROWS) and _is_title(rows[skipped], rows[skipped + 1 :]):
+    while skipped < min(len(rows) - 1, TITLE_ROWS) and _is_title(rows[skipped], rows[skipped + 1 :]):
         skipped += 1
     return skipped, _is_header(rows[skipped], rows[skipped + 1 :])
 
@@ -169,7 +92,7 @@ def _is_header_line(row: list[str], below: Rows) -> bool:
 
 
 def _is_title(row: list[str], below: Rows) -> bool:
-    if not below or _usual_width(below) < 2:
+    if not below or usual_width(below) < 2:
         return False
     if len(row) == 1:
         return True
@@ -177,7 +100,7 @@ def _is_title(row: list[str], below: Rows) -> bool:
         return False
     if named_ends(below[0]) and not _recurs(below[0][:2], below[1:]):
         return True
-    return _is_header(row, below) and (len(row) > _usual_width(below) or _is_header(below[0], below[1:]))
+    return _is_header(row, below) and (len(row) > usual_width(below) or _is_header(below[0], below[1:]))
 
 
 def _is_header(row: list[str], below: Rows) -> bool:
@@ -194,7 +117,7 @@ def _is_header(row: list[str], below: Rows) -> bool:
     in_series = stem != row[0] and below[0][0].rstrip("0123456789") == stem  # node1, node2; node3, node4
     return (generic_ends(row) and not in_series) or any(
         not is_number(cell)
-        and cell.casefold() not in _MISSING
+        and not is_missing(cell)
         and mostly_numbers([other[index] for other in below if index < len(other)])
         for index, cell in enumerate(row)
     )
@@ -215,7 +138,3 @@ def _has_row_index(rows: Rows, separator: str) -> bool:
         return False  # The extra cell could as well come from a decimal comma.
     firsts = [row[0] for row in rows]
     return all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)
-
-
-def _usual_width(rows: Rows) -> int:
-    return max(multimode(map(len, rows)))

@@ -2,8 +2,9 @@
 
 import re
 
-from .cells import is_number
-from .layout import Layout, Rows, mostly_numbers
+from .cells import is_fraction, is_number, mostly_numbers
+from .layout import Layout
+from .sample import Rows
 from .weights import words
 
 _WIDEST_WITHOUT_NAMES = 6
@@ -25,7 +26,7 @@ def other_kind(layout: Layout, rows: int) -> str | None:
     if unix_times and layout.width > 2 and not layout.names:
         return "a table that begins with times"
     if mostly_numbers(sources) and mostly_numbers(targets):
-        fractions = sum(map(_is_fraction, sources + targets))
+        fractions = sum(map(is_fraction, sources + targets))
         return "a table of measurements" if 4 * fractions > len(sources) else None
     if layout.names:
         mixed = mostly_numbers(sources) != mostly_numbers(targets)
@@ -64,10 +65,6 @@ def _is_matrix(layout: Layout, rows: int) -> bool:
 
 def _is_square_of_weights(cells: Rows) -> bool:
     """Three edges with weights make a square too, so a small one needs further signs of being a matrix."""
-    if len(cells) > 4 or any(_is_fraction(cell) for row in cells for cell in row[:2]):
+    if len(cells) > 4 or any(is_fraction(cell) for row in cells for cell in row[:2]):
         return True
     return all(re.fullmatch(r"[0.,]*(e\+0+)?", row[index]) for index, row in enumerate(cells))
-
-
-def _is_fraction(cell: str) -> bool:
-    return re.fullmatch(r"-?\d*[.,]0*[1-9]\d*|-?[\d.]+[eE]-\d+", cell) is not None

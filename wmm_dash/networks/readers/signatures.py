@@ -40,5 +40,9 @@ def known_kind(source: Source) -> str | None:
     return None
 
 
+def is_plain_text(source: Source) -> bool:
+    return bool(source.head) and known_kind(source) is None
+
+
 def kind_of(source: Source) -> str:
     return known_kind(source) or "binary data"

@@ -50,6 +50,11 @@ class Table:
         """The number of cells in each row, up to the last that is not empty."""
         return np.diff(self.bounds)
 
+    def check_widths(self, most: int, advice: str) -> None:
+        if len(long := np.flatnonzero(self.widths > most)):
+            problem = f"this row has {self.widths[long[0]]} columns where {most} were expected; {advice}"
+            raise self.source.error(problem, int(self.lines[long[0]]))
+
     def last_bytes(self) -> _tokens.Bytes:
         """The last byte of each row's last cell."""
         return self.text[self.spans[self.bounds[1:] - 1, 1] - 1]

@@ -12,9 +12,10 @@ from ...errors import InputError, quote
 from . import limits
 from .source import CHUNK, Source
 
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _DAMAGE = (OSError, EOFError, ValueError, OverflowError, zipfile.BadZipFile, zlib.error, NotImplementedError)
 _PAPERWORK = re.compile(r"\.|(readme|licen[cs]e|citation)\b|meta\.|.*\.(md|html?|pdf)$", re.IGNORECASE)
-_NETWORK = re.compile(r"^out\.|edge|\.(mat|mtx|gml|graphml|gexf|net|dl)$", re.IGNORECASE)
+_NETWORK = re.compile(r"^out\.|edge|\.(mat|mtx|npz|gml|graphml|gexf|net|dl)$", re.IGNORECASE)
 
 
 def unpack(path: Path, name: str) -> Source:
@@ -39,12 +40,17 @@ def unpack(path: Path, name: str) -> Source:
     raise source.error(f"archives are nested more than {limits.MAX_NESTING} deep")
 
 
+def zip_names(source: Source) -> list[str]:
+    """The members of a zip that `unpack` has checked and left whole; none for any other file."""
+    return zipfile.ZipFile(io.BytesIO(source.data)).namelist() if source.data.startswith(_ZIP) else []
+
+
 def _unwrap(source: Source) -> bytearray | None:
     """The content of one layer of wrapping, or None if there is no such layer."""
     try:
         if source.data.startswith(b"\x1f\x8b"):
             return _drain(gzip.GzipFile(fileobj=io.BytesIO(source.data)), source)
-        if source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        if source.data.startswith(_ZIP):
             return _unzip(zipfile.ZipFile(io.BytesIO(source.data)), source)
     except InputError:
         raise
@@ -56,6 +62,7 @@ def _unwrap(source: Source) -> bytearray | None:
 def _unzip(archive: zipfile.ZipFile, source: Source) -> bytearray | None:
     names = archive.namelist()
     if "[Content_Types].xml" in names or "mimetype" in names or any(name.endswith(".npy") for name in names):
+        _check_members(archive.infolist(), source)
         return None  # Workbooks and NumPy archives are formats in their own right.
     files = {name: PurePosixPath(name).name for name in names if not name.endswith("/")}
     members = [name for name, last in files.items() if not _PAPERWORK.match(last)]
@@ -66,14 +73,19 @@ def _unzip(archive: zipfile.ZipFile, source: Source) -> bytearray | None:
         listed = ", ".join(map(quote, likely[:5])) + (", …" if len(likely) > 5 else "")
         raise source.error(f"the archive holds several files ({listed}); unpack it and choose one")
     member = archive.getinfo(likely[0])
-    if member.flag_bits & 1:
-        raise source.error("the archive needs a password; unpack it first")
-    # zipfile expands the other methods without regard to the size asked for.
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise source.error("the archive uses an unusual compression method; unpack it first")
-    source.check_size(member.file_size)
+    _check_members([member], source)
     source.notes.append(f"Read {quote(member.filename)} from the archive.")
     return _drain(archive.open(member), source)
+
+
+def _check_members(members: list[zipfile.ZipInfo], source: Source) -> None:
+    """zipfile stops at a member's stated size, so these checks bound what reading it can take."""
+    if any(member.flag_bits & 1 for member in members):
+        raise source.error("the archive needs a password; unpack it first")
+    # zipfile expands the other methods without regard to the size asked for.
+    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
+        raise source.error("the archive uses an unusual compression method; unpack it first")
+    source.check_size(sum(member.file_size for member in members))
 
 
 def _drain(stream: IO[bytes] | gzip.GzipFile, source: Source) -> bytearray:

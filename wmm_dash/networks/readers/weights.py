@@ -20,8 +20,14 @@ _NOT_WEIGHTS = re.compile(
 )
 
 
-def choose_weights(columns: Sequence[Column], wanted: str, source: Source) -> Floats | None:
-    """The weight of each edge under the `weight` option, or None if the edges are unweighted."""
+def choose_weights(
+    columns: Sequence[Column], wanted: str, source: Source
+) -> tuple[Floats | None, tuple[str, ...]]:
+    """Apply the `weight` option.
+
+    Returns the weight of each edge, or None if the edges are unweighted, and the names of the columns
+    that could be the weight, beginning with the one in use.
+    """
     candidates = [c for c in columns if c.numeric and not _NOT_WEIGHTS.fullmatch(words(c.name))]
     chosen, values = None, None
     if wanted.lower() == "auto":
@@ -38,7 +44,8 @@ def choose_weights(columns: Sequence[Column], wanted: str, source: Source) -> Fl
         chosen = _find(columns, wanted, source)
         values = chosen.read()
 
-    others = _listed([c for c in candidates if c is not chosen])
+    spare = [c for c in candidates if c is not chosen]
+    others = _listed(spare)
     if chosen is not None:
         instead = f"; {others} could be chosen instead" if others else ""
         source.notes.append(f"The weights come from column {_shown(chosen)}{instead}.")
@@ -46,7 +53,7 @@ def choose_weights(columns: Sequence[Column], wanted: str, source: Source) -> Fl
         source.notes.append(f"Every link weighs 1; column {others} could be chosen as the weight.")
     elif unused := _listed([c for c in columns if c.numeric and _NOT_WEIGHTS.fullmatch(words(c.name))]):
         source.notes.append(f"Every link weighs 1; column {unused} does not look like a weight.")
-    return values
+    return values, tuple(dict.fromkeys(c.name for c in (chosen, *spare) if c is not None))
 
 
 def words(name: str) -> str:
