@@ -5,31 +5,14 @@ import pytest
 from scipy.special import betainc, gammaln, xlogy
 
 from wmm_dash.dynamics.mixture import BetaMixture
-from wmm_dash.meanfield.degrees import DegreeClasses
 from wmm_dash.meanfield.densities import Densities
-from wmm_dash.meanfield.paper import advance
+from wmm_dash.meanfield.paper import move
 from wmm_dash.meanfield.solver import MeanField
+from wmm_dash.meanfield.step import Step
 
 UNIFORM = BetaMixture.preset("uniform")
 LOPSIDED = BetaMixture([(2, 12, 0.7), (9, 2, 0.3)])
 ALMOST_ONE = 1 - 1e-12
-
-
-@pytest.mark.parametrize(
-    ("degrees", "s", "variances"),
-    [
-        ({2: 1}, 0.5, [1 / 24, 1 / 48, 1 / 96]),
-        ({3: 1}, 0.7, [0.032, 0.010643, 0.0033685]),
-        ({4: 1}, 0.7, [0.032, 0.010643, 0.0033685]),
-        ({11: 0.9, 101: 0.1}, 0.5, [0.025221, 0.0074091, 0.0021359]),
-    ],
-)
-def test_variances_match_the_reference_values(degrees, s, variances):
-    field = MeanField(degrees, UNIFORM, s)
-    for variance in variances:
-        field.step()
-        assert field.variance == pytest.approx(variance, rel=2e-4)
-        assert field.mean == pytest.approx(0.5, abs=1e-6)
 
 
 def monte_carlo_step(opinions, shares, s, random):
@@ -74,11 +57,11 @@ def p_by_quadrature(m, phi, own):
 
 @pytest.mark.parametrize("m", [1, 2, 5, 20, 150])
 def test_an_even_degree_mixes_the_middle_pair_by_p(m):
-    # The even class is too rare to be anyone's neighbour, so its density can differ from phi.
     own = BetaMixture.preset("unimodal")
-    classes = DegreeClasses.from_shares({1: 1, 2 * m: 1e-15})
     masses = np.diff([mixture.cdf(np.linspace(0, 1, 2049)) for mixture in (LOPSIDED, own)])
-    moved = advance(Densities(masses, 0, 1 / 2048), classes, ALMOST_ONE, 2048)
+    step = Step(Densities(masses, 0, 1 / 2048), np.array([1, 2 * m]), masses[0], ALMOST_ONE, 2048)
+    move(step)
+    moved = step.finish()
     F = LOPSIDED.cdf(moved.origin + moved.spacing * np.arange(1, moved.cells + 1))
     p = p_by_quadrature(m, LOPSIDED, own)
     expected = (1 - p) * betainc(m, m + 1, F) + p * betainc(m + 1, m, F)
@@ -115,10 +98,3 @@ def test_a_huge_degree_shrinks_the_density_towards_its_median_without_changing_s
     centre = np.interp(0.5, field.cdf(zoomed), zoomed)
     assert centre == pytest.approx(median, abs=1e-4)
     assert field.cdf(centre + 0.3**12 * (points - median)) == pytest.approx(LOPSIDED.cdf(points), abs=1e-3)
-
-
-def test_many_tiny_steps_do_not_blur_the_density():
-    s, steps = 1e-5, 500
-    field = MeanField({3: 1}, UNIFORM, s)
-    field.step(steps)
-    assert 1 - 12 * field.variance == pytest.approx(2 * s * steps, rel=0.02)

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from wmm_dash.dynamics.mixture import BetaMixture
 from wmm_dash.errors import InputError
+from wmm_dash.meanfield.closures import CLOSURES
 from wmm_dash.meanfield.solver import MeanField
 from wmm_dash.networks.network import Network
 
@@ -20,12 +21,16 @@ distributions = st.dictionaries(degrees, st.floats(1e-9, 1), min_size=1, max_siz
 appraisals = st.floats(0, 1, exclude_min=True, exclude_max=True)
 
 
+@pytest.mark.parametrize("closure", CLOSURES)
 @given(distributions, mixtures, appraisals, st.sampled_from([16, 101, 1024]))
 @example({2: 1, 10**6: 1}, BetaMixture([(0.001, 0.001, 1)]), 0.5, 1024)
 @example({4: 1}, BetaMixture([(0.001, 10**6, 1)]), 1 - 2**-53, 1024)
+@example({2: 5, 99_999: 1, 100_000: 1}, BetaMixture([(0.3, 0.8, 1)]), 0.7, 1024)
 @example({4: 1}, UNIFORM, 5e-324, 1024)
-def test_any_setting_keeps_a_probability_distribution_on_the_unit_interval(shares, mixture, s, cells):
-    field = MeanField(shares, mixture, s, cells=cells)
+def test_any_setting_keeps_a_probability_distribution_on_the_unit_interval(
+    closure, shares, mixture, s, cells
+):
+    field = MeanField(shares, mixture, s, closure, cells=cells)
     for steps in (0, 1, 1, 30):
         field.step(steps)
         low, high = field.support
@@ -75,6 +80,25 @@ def test_isolated_nodes_stay_put_and_take_no_resolution_from_the_rest():
     assert mixed.variance == pytest.approx(0.25 * 14 / 810 + 0.25 * 0.75 * (2 / 9 - moving.mean) ** 2)
 
 
+@pytest.mark.parametrize("closure", CLOSURES)
+def test_the_degree_classes_add_up_to_the_total(closure):
+    shares = {0: 0.2, 2: 0.5, 9: 0.3}
+    field = MeanField(shares, SKEWED, 0.7, closure)
+    field.step(2)
+    assert field.node_degrees is None
+    assert sum(q * field.shares(POINTS, k) for k, q in shares.items()) == pytest.approx(field.shares(POINTS))
+    assert np.array_equal(field.cdf(POINTS, degree=0), SKEWED.cdf(POINTS))
+    assert field.shares(POINTS, 9).max() > field.shares(POINTS, 2).max()
+
+
+@pytest.mark.parametrize(
+    ("degree", "cause"), [(0, "no class has degree 0"), (9, "the nearest is 5"), (2.5, "whole number")]
+)
+def test_a_degree_without_a_class_is_refused(degree, cause):
+    with pytest.raises(InputError, match=cause):
+        MeanField({3: 1, 9: 1}, UNIFORM, 0.5, lumping=5).shares(POINTS, degree)
+
+
 def test_nothing_moves_without_links():
     field = MeanField({0: 1}, SKEWED, 0.7)
     field.step(5)
@@ -82,8 +106,18 @@ def test_nothing_moves_without_links():
     assert np.array_equal(field.cdf(POINTS), SKEWED.cdf(POINTS))
 
 
-def test_a_collapsed_density_is_a_point_that_takes_any_number_of_steps():
-    field = MeanField({2: 0.5, 7: 0.5}, SKEWED, 0.7)
+@pytest.mark.parametrize("closure", CLOSURES)
+def test_many_tiny_steps_do_not_blur_the_density(closure):
+    s, steps = 1e-5, 500
+    field = MeanField({3: 1, 40: 1}, UNIFORM, s, closure, cells=512)
+    field.step(steps)
+    # The exact closure holds degree 40 back a little, as z leans towards y.
+    assert 1 - 12 * field.variance == pytest.approx(2 * s * steps, rel=0.03)
+
+
+@pytest.mark.parametrize("closure", CLOSURES)
+def test_a_collapsed_density_is_a_point_that_takes_any_number_of_steps(closure):
+    field = MeanField({2: 0.5, 7: 0.5}, SKEWED, 0.7, closure)
     field.step(30)
     mean = field.mean
     field.step(10**12)
@@ -114,8 +148,9 @@ def test_cdf_keeps_the_shape_of_its_points(steps):
     ("change", "cause"),
     [
         ({"s": 0}, "s must be"),
-        ({"closure": "other"}, "closure must be one of paper"),
+        ({"closure": "other"}, "closure must be one of paper, exact"),
         ({"cells": 3}, "cells must be"),
+        ({"lumping": 0}, "lumping must be"),
         ({"initial": "uniform"}, "must be a BetaMixture"),
         ({"network": [3, 4]}, "must be a Network"),
     ],
@@ -134,6 +169,9 @@ def test_bad_calls_are_refused_and_change_nothing():
     for points in ("middle", [0.5, np.nan]):
         with pytest.raises(InputError, match="points must be numbers"):
             field.cdf(points)
+    for edges in (0.5, [0.5], [1, 0]):
+        with pytest.raises(InputError, match="edges must be"):
+            field.shares(edges)
     assert (field.s, field.t) == (0.5, 0)
 
 

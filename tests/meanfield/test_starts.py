@@ -24,3 +24,21 @@ def test_opinions_on_bin_edges_count_as_in_a_histogram_and_isolated_nodes_keep_t
     for _ in range(3):
         assert field.shares(np.array([0, 0.25, 0.4, 1])) == pytest.approx([0.25, 0, 0.75])
         field.step()
+
+
+def test_a_lumped_class_starts_from_all_of_its_nodes():
+    network = wmm.Network.from_networkx(nx.Graph([(0, 1), (0, 2), (0, 3), (1, 2)]))
+    field = wmm.MeanField(network, [0.1, 0.2, 0.8, 0.9], s=0.5, lumping=2)
+    assert field.node_degrees.tolist() == [2, 2, 2, 1]
+    assert field.shares(np.array([0, 0.5, 1]), degree=2) == pytest.approx([2 / 3, 1 / 3])
+
+
+@pytest.mark.parametrize("leader_listens", [False, True])
+def test_the_exact_closure_hears_each_opinion_as_often_as_its_node_is_followed(leader_listens):
+    graph = nx.DiGraph([(follower, 0) for follower in range(1, 100)])
+    graph.add_node(100)
+    graph.add_edges_from([(0, 1)] * leader_listens)
+    x = np.where(np.array(graph) == 0, 0.9, 0.1)
+    field = wmm.MeanField(wmm.Network.from_networkx(graph), x, s=0.5, closure="exact")
+    field.step()
+    assert field.shares(np.array([0.49, 0.51]), degree=1) > 0.98

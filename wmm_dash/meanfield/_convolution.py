@@ -1,8 +1,10 @@
-"""Kernels for the law of (1 - s) y + s z, where y and z are independent.
+"""Kernels that move mass between grids, above all to the law of (1 - s) y + s z for independent y and z.
 
 The sums are direct. Unlike a Fourier transform they skip empty cells, keep every mass at or above 0,
 and leave the tails accurate enough to show where the grid may end.
 """
+
+import math
 
 import numpy as np
 from numba import njit
@@ -14,30 +16,23 @@ _TAPS = 8
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
-def convolve(
-    own: Floats, own_cells: Ints, theta: Floats, shifts: Floats, tail: float, moved: Floats
-) -> tuple[int, int]:
-    """Fill each row of the zeroed `moved`, and return the range of cells that any row occupies.
+def convolve(rows: Ints, own: Floats, own_cells: Ints, theta: Floats, shifts: Floats, moved: Floats) -> None:
+    """Fill the given rows of the zeroed `moved`.
 
     The mass `own[c, i]` goes to cell `own_cells[i]`, and then `shifts[j]` cells further with probability
-    `theta[c, j]`. Both maps ascend from 0 or more. Each row loses its tails and is scaled to sum to 1.
+    `theta[c, j]`. Both maps ascend from 0 or more.
     """
-    low, high = moved.shape[1], 0
-    for c in range(len(own)):
+    for c in rows:
         y_start, y = _merge(own[c], own_cells)
         z_start, z = _deposit(theta[c], shifts)
-        start = y_start + z_start
-        row = moved[c, start : start + len(y) + len(z) - 1]
         if len(y) < len(z):
             y, z = z, y
-        _add_convolution(y, z, row)
-        first, last = _trim(row, tail)
-        low, high = min(low, start + first), max(high, start + last)
-    return low, high
+        _add_convolution(y, z, moved[c, y_start + z_start :])
 
 
 @njit(nogil=True, cache=True)
-def _occupied(masses: Floats) -> tuple[int, int]:
+def occupied(masses: Floats) -> tuple[int, int]:
+    """The range of cells from the first that holds mass to the last. It is never empty."""
     first, last = 0, len(masses)
     while first < last - 1 and masses[first] == 0:
         first += 1
@@ -49,7 +44,7 @@ def _occupied(masses: Floats) -> tuple[int, int]:
 @njit(nogil=True, cache=True)
 def _merge(masses: Floats, cells: Ints) -> tuple[int, Floats]:
     """Add each mass to its cell. Returns the first occupied cell and the masses from there on."""
-    first, last = _occupied(masses)
+    first, last = occupied(masses)
     start = cells[first]
     merged = np.zeros(cells[last - 1] - start + 1)
     for i in range(first, last):
@@ -59,16 +54,36 @@ def _merge(masses: Floats, cells: Ints) -> tuple[int, Floats]:
 
 @njit(nogil=True, cache=True)
 def _deposit(masses: Floats, positions: Floats) -> tuple[int, Floats]:
-    """Like `_merge`, but share each mass between the two cells around its position, keeping the mean."""
-    first, last = _occupied(masses)
+    """Like `_merge`, but for fractional positions."""
+    first, last = occupied(masses)
     start = int(positions[first])
     deposited = np.zeros(int(positions[last - 1]) - start + 2)
     for i in range(first, last):
-        cell = int(positions[i])
-        onward = masses[i] * (positions[i] - cell)
-        deposited[cell - start] += masses[i] - onward
-        deposited[cell - start + 1] += onward
+        share_out(deposited, positions[i] - start, masses[i])
     return start, deposited
+
+
+@njit(nogil=True, cache=True)
+def share_out(total: Floats, position: float, mass: float) -> None:
+    """Add a mass to the two cells around its position, keeping the mean."""
+    cell = int(position)
+    onward = mass * (position - cell)
+    total[cell] += mass - onward
+    total[cell + 1] += onward
+
+
+@njit(nogil=True, cache=True)
+def rebin(masses: Floats, start: float, spacing: float, total: Floats) -> None:
+    """Add `masses` to the cells of `total`, which begin at `start`. Its end cells take what lies beyond."""
+    cell, before, given = 0, 0.0, 0.0
+    for i in range(len(total)):
+        edge = start + (i + 1) * spacing if i < len(total) - 1 else math.inf
+        while cell < len(masses) and cell + 1 <= edge:
+            before += masses[cell]
+            cell += 1
+        below = before + max(edge - cell, 0.0) * masses[cell] if cell < len(masses) else before
+        total[i] += below - given
+        given = below
 
 
 @njit(nogil=True, cache=True, fastmath={"contract"})
@@ -91,8 +106,18 @@ def _add_convolution(longer: Floats, shorter: Floats, total: Floats) -> None:
             window[i] += weight * longer[i]
 
 
+@njit(nogil=True, cache=True)
+def trim(moved: Floats, tail: float) -> tuple[int, int]:
+    """Trim each row, and return the range of cells that any still occupies."""
+    low, high = moved.shape[1], 0
+    for c in range(len(moved)):
+        first, last = _trim_row(moved[c], tail)
+        low, high = min(low, first), max(high, last)
+    return low, high
+
+
 @njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc"})
-def _trim(masses: Floats, tail: float) -> tuple[int, int]:
+def _trim_row(masses: Floats, tail: float) -> tuple[int, int]:
     """Clear up to `tail` from each end, scale the rest to sum to 1, and return its range."""
     first, cut = 0, 0.0
     while first < len(masses) - 1 and (cut := cut + masses[first]) < tail:
@@ -104,6 +129,8 @@ def _trim(masses: Floats, tail: float) -> tuple[int, int]:
         last -= 1
     total = 0.0
     for i in range(len(masses)):
+        # The exact closure subtracts, so rounding can leave an empty cell just under 0.
+        masses[i] = max(masses[i], 0.0)
         total += masses[i]
     scale = 1 / total
     for i in range(len(masses)):

@@ -22,48 +22,64 @@ _VANISHING = 1e-100
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
-def median_masses(
-    degrees: Ints,
-    F: Floats,
-    bands: Ints,
-    own: Floats,
-    start: float,
-    spacing: float,
-    tail: float,
-    theta: Floats,
-) -> None:
-    """Fill the zeroed `theta[c, j]` with the probability that the median of class c is in cell j.
+def middle_pairs(degrees: Ints, F: Floats, bands: Ints, middles: Floats, splits: Floats) -> None:
+    """Fill row c of `middles` and `splits` between the two edges `bands[c]`, which confine its median.
 
-    `F` is given at the cells' edges, and class c is confined between the two edges `bands[c]`.
-    `own` holds the masses of P_k on another grid, in whose units cell j is centred on
-    `start + j * spacing`. `degrees` must ascend.
+    `F` is given at the cells' edges. `degrees` must ascend.
     """
-    cells = len(F) - 1
-    middle, split = np.empty(cells + 1), np.empty(cells + 1)
-    for j in range(cells + 1):
+    middle, split = np.empty(len(F)), np.empty(len(F))
+    for j in range(len(F)):
         middle[j], split[j] = F[j], 2 * F[j] * (1 - F[j])
-    log_survival = np.empty(cells)
-    for j in range(cells):
-        log_survival[j] = math.log((1 - F[j + 1]) / (1 - F[j])) if F[j + 1] < 1 else -math.inf
-
     reached = 1
     for c in range(len(degrees)):
         m, first, last = (degrees[c] + 1) // 2, bands[c, 0], bands[c, 1]
         # Bands only narrow as the degree grows, so what lies outside this one is never needed again.
-        band_middle, band_split = middle[first : last + 1], split[first : last + 1]
+        band = slice(first, last + 1)
         if m > _LAST_RECURRENCE:
-            _expand(F[first : last + 1], m, band_middle, band_split)
+            _expand(F[band], m, middle[band], split[band])
         else:
-            _recur(F[first : last + 1], reached, m, band_middle, band_split)
+            _recur(F[band], reached, m, middle[band], split[band])
             reached = m
-        band_middle[0], band_middle[-1], band_split[0], band_split[-1] = 0, 1, 0, 0
+        middle[first], middle[last], split[first], split[last] = 0, 1, 0, 0
+        for j in range(first, last + 1):
+            middles[c, j], splits[c, j] = middle[j], split[j]
 
-        p = 0.5
+
+@njit(nogil=True, cache=True)
+def median_masses(middles: Floats, splits: Floats, bands: Ints, p: Floats, theta: Floats) -> None:
+    """Fill the zeroed `theta[c]` with the masses of the m-th of 2m draws and, by a share `p[c]`, the next."""
+    for c in range(len(p)):
+        middle, split = middles[c], splits[c]
+        for j in range(bands[c, 0], bands[c, 1]):
+            theta[c, j] = max(middle[j + 1] - middle[j] + (0.5 - p[c]) * (split[j + 1] - split[j]), 0.0)
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def upper_shares(
+    degrees: Ints,
+    F: Floats,
+    bands: Ints,
+    middles: Floats,
+    splits: Floats,
+    own: Floats,
+    start: float,
+    spacing: float,
+    tail: float,
+) -> Floats:
+    """The paper's p_2m for each even class.
+
+    `own` holds the masses of P_k on another grid, in whose units cell j is centred on `start + j * spacing`.
+    """
+    log_survival, p = np.empty(len(F) - 1), np.zeros(len(degrees))
+    for j in range(len(log_survival)):
+        log_survival[j] = math.log((1 - F[j + 1]) / (1 - F[j])) if F[j + 1] < 1 else -math.inf
+    for c in range(len(degrees)):
         if degrees[c] % 2 == 0:
+            first, last = bands[c, 0], bands[c, 1]
+            middle, split = middles[c, first : last + 1], splits[c, first : last + 1]
             above = _share_above(own[c], start + first * spacing, spacing / 2, 2 * (last - first) - 1)
-            p = _upper_is_nearer(m, band_middle, band_split, log_survival[first:last], above, tail)
-        for j in range(first, last):
-            theta[c, j] = max(middle[j + 1] - middle[j] + (0.5 - p) * (split[j + 1] - split[j]), 0.0)
+            p[c] = _upper_is_nearer(degrees[c] // 2, middle, split, log_survival[first:last], above, tail)
+    return p
 
 
 @njit(nogil=True, cache=True, error_model="numpy")

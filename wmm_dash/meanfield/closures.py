@@ -5,21 +5,22 @@ from typing import NamedTuple
 
 from ..networks.network import Network
 from ..parameters import Choice
-from . import paper
+from . import exact, paper
 from .degrees import DegreeClasses
-from .densities import Densities
+from .step import Step
 
 
 class Closure(NamedTuple):
-    """How a network's nodes are grouped, and the step `advance(densities, classes, s, cells)`."""
+    """How a network's nodes are grouped, and how a step moves them."""
 
     label: str
     classify: Callable[[Network], DegreeClasses]
-    advance: Callable[[Densities, DegreeClasses, float, int], Densities]
+    move: Callable[[Step], None]
 
 
 CLOSURES = {
-    "paper": Closure("As in the paper", DegreeClasses.ignoring_direction, paper.advance),
+    "paper": Closure("As in the paper", DegreeClasses.ignoring_direction, paper.move),
+    "exact": Closure("Exact", DegreeClasses.following_direction, exact.move),
 }
 
 CLOSURE = Choice(

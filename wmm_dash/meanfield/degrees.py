@@ -27,8 +27,11 @@ class DegreeClasses:
         degrees: Each class's k, ascending from 1 or more.
         shares: Each class's q_k. Together they fall short of 1 by `isolated`.
         neighbour_shares: The probability that a neighbour is in each class: its weight in phi.
+            Together they fall short of 1 by `isolated_neighbours`.
         isolated: The share of nodes with degree 0.
         node_degrees: The degree of each node, if the classes come from a network.
+        isolated_neighbours: The weight of degree 0 in phi, which only a directed network can give it.
+        listeners: Each node's own weight in phi, if the network's direction counts.
     """
 
     degrees: Ints
@@ -36,6 +39,8 @@ class DegreeClasses:
     neighbour_shares: Floats
     isolated: float
     node_degrees: Ints | None = None
+    isolated_neighbours: float = 0.0
+    listeners: Ints | None = None
 
     @classmethod
     def from_shares(cls, shares: Mapping[int, float]) -> DegreeClasses:
@@ -50,8 +55,22 @@ class DegreeClasses:
     @classmethod
     def ignoring_direction(cls, network: Network) -> DegreeClasses:
         """From a network in which two nodes are neighbours if either listens to the other."""
-        degrees = _symmetrised_degrees(network) if network.directed else network.out_degrees
-        return replace(cls._from_amounts(*np.unique(degrees, return_counts=True)), node_degrees=degrees)
+        return cls._from_nodes(_symmetrised_degrees(network) if network.directed else network.out_degrees)
+
+    @classmethod
+    def following_direction(cls, network: Network) -> DegreeClasses:
+        """By out-degree, each class weighted in phi by the links that point at its nodes."""
+        if not network.directed or not network.links:
+            return cls.ignoring_direction(network)
+        degrees, listeners = network.out_degrees, network.in_degrees
+        classes = cls._from_nodes(degrees)
+        heard = np.bincount(degrees, listeners) / network.links
+        return replace(
+            classes,
+            neighbour_shares=heard[classes.degrees],
+            isolated_neighbours=float(heard[0]),
+            listeners=listeners,
+        )
 
     def lumped(self, degree: int) -> DegreeClasses:
         """With one class for `degree` and above, which keeps their share of the nodes and of the links."""
@@ -73,6 +92,10 @@ class DegreeClasses:
                 f"no class has degree {k:,}; the nearest is {present[abs(present - k).argmin()]:,}"
             )
         return k
+
+    @classmethod
+    def _from_nodes(cls, degrees: Ints) -> DegreeClasses:
+        return replace(cls._from_amounts(*np.unique(degrees, return_counts=True)), node_degrees=degrees)
 
     @classmethod
     def _from_amounts(cls, degrees: Ints, amounts: Floats | Ints) -> DegreeClasses:

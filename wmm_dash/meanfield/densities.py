@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..dynamics.mixture import BetaMixture
+from ._convolution import rebin
 
 # Mass that may be cut from each end of a distribution. It is less than one node of the largest
 # network; a smaller value would spend cells on the tails and leave fewer for the peak.
@@ -30,8 +32,8 @@ class Densities:
     spacing: float
 
     @classmethod
-    def from_mixture(cls, mixture: BetaMixture, classes: int, cells: int) -> Densities:
-        """The same mixture in every class, on a grid that leaves out only its tails."""
+    def from_mixture(cls, mixture: BetaMixture, cells: int) -> Densities:
+        """A mixture as one class, on a grid that leaves out only its tails."""
         from scipy.special import betainccinv, betaincinv
 
         alpha, beta, weight = np.array(mixture.components, np.float64).T
@@ -40,18 +42,38 @@ class Densities:
         high = float(betainccinv(alpha, beta, TAIL)[present].max())
         inner_edges = np.linspace(low, high, cells + 1)[1:-1]
         masses = np.diff(mixture.cdf(inner_edges), prepend=0, append=1).clip(0)
-        return cls(np.tile(masses / masses.sum(), (classes, 1)), low, (high - low) / cells)
+        return cls(masses[None] / masses.sum(), low, (high - low) / cells)
 
     @classmethod
-    def from_opinions(cls, opinions: Floats, of_class: Ints, classes: int, cells: int) -> Densities:
-        """Each class's histogram, given `opinions[replica, i]` and the class `of_class[i]`."""
+    def spanning(cls, opinions: Floats, cells: int) -> Densities:
+        """A grid over the range of some opinions, with no classes yet."""
         low = min(float(opinions.min(initial=1)), 1 - _NARROWEST)
-        spacing = max(float(opinions.max(initial=0)) - low, _NARROWEST) / cells
-        cell = np.minimum((opinions - low) / spacing, cells - 1).astype(np.int64)
-        counts = np.bincount((of_class * cells + cell).ravel(), minlength=classes * cells).reshape(
-            classes, cells
-        )
-        return cls(counts / counts.sum(axis=1, keepdims=True), low, spacing)
+        return cls(np.empty((0, cells)), low, max(float(opinions.max(initial=0)) - low, _NARROWEST) / cells)
+
+    def histograms(self, opinions: Floats, of_class: Ints, weights: Ints | None = None) -> Densities:
+        """Each class's histogram on this grid, given `opinions[replica, i]` and the class of each node i."""
+        cell = ((opinions - self.origin) / self.spacing).clip(0, self.cells - 1).astype(np.int64)
+        counts = np.bincount(
+            (of_class * self.cells + cell).ravel(),
+            None if weights is None else np.tile(weights, len(opinions)),
+            minlength=(int(of_class.max(initial=-1)) + 1) * self.cells,
+        ).reshape(-1, self.cells)
+        return replace(self, masses=counts / counts.sum(axis=1, keepdims=True))
+
+    def covering(self, other: Densities) -> Densities:
+        """The same densities, with empty cells added as far as the ends of another grid."""
+        start = (other.origin - self.origin) / self.spacing
+        before = max(0, -math.floor(start))
+        after = max(0, math.ceil(start + other.width / self.spacing) - self.cells)
+        masses = np.pad(self.masses, ((0, 0), (before, after)))
+        return Densities(masses, self.origin - before * self.spacing, self.spacing)
+
+    def on_grid_of(self, other: Densities) -> Floats:
+        """Each class's masses in the cells of another grid."""
+        masses = np.zeros((len(self.masses), other.cells))
+        for old, new in zip(self.masses, masses, strict=True):
+            rebin(old, (other.origin - self.origin) / self.spacing, other.spacing / self.spacing, new)
+        return masses
 
     @property
     def cells(self) -> int:
@@ -67,9 +89,9 @@ class Densities:
         return self.width <= _EPSILON * max(self.origin, _EPSILON)
 
     def mix(self, weights: Floats) -> Floats:
-        """The mass in each cell when the classes are mixed in proportion to `weights`."""
+        """The mass in each cell when the classes are added up with these weights."""
         # A matrix product would wake BLAS's threads, which compete with the caller's.
-        return np.einsum("c,ci->i", weights / weights.sum(), self.masses)
+        return np.einsum("c,ci->i", weights, self.masses)
 
 
 def cumulative(masses: Floats) -> Floats:

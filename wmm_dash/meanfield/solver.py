@@ -18,25 +18,28 @@ from .degrees import DegreeClasses
 from .densities import Densities, cumulative
 from .settings import CELLS, LUMPING
 from .starts import Empirical, parts_of
+from .state import State
 
 __all__ = ["CELLS", "LUMPING", "MeanField"]
 
-# A step holds four arrays of float64, each up to one and a half times the nominal size.
-_BYTES_PER_CELL = 48
+# A step holds seven arrays of float64, each up to one and a half times the nominal size.
+_BYTES_PER_CELL = 84
 
 
 class MeanField:
     """The opinion densities P_k of a network's degree classes, and their total.
 
     A step replaces P_k by the law of y + s (z - y), where y follows P_k and z is the median of k
-    independent neighbours. Nodes of degree 0 keep their opinions.
+    independent neighbours. Nodes of degree 0 keep their opinions, and on a directed network the exact
+    closure lets others hear them.
 
     Args:
         network: A network, or its degree distribution as `{degree: share}`.
         initial: A mixture, which every class starts from; or the opinions of the network's nodes, shaped
             `(nodes,)` or `(replicas, nodes)`, in which case each class starts from those of its own nodes.
         s: The self-appraisal: the fraction of the way to the median that a node moves.
-        closure: How an even degree chooses between its two middle neighbours.
+        closure: How an even degree chooses between its two middle neighbours: "paper" by one
+            probability for the whole class, or "exact" by each node's own opinion.
         cells: The nominal size of the grid, which follows the densities as they shrink.
         lumping: If given, this degree and all above it form one class of this degree.
     """
@@ -71,15 +74,14 @@ class MeanField:
         self._start: BetaMixture | Floats
         if isinstance(initial, BetaMixture):
             self._start = initial
-            self._densities = Densities.from_mixture(initial, count, self._cells)
+            self._state = State.from_mixture(initial, self._classes, self._cells)
         elif (degrees := self._classes.node_degrees) is None:
             raise InputError(
                 f"with {{degree: share}}, initial must be a BetaMixture, not {type(initial).__name__}"
             )
         else:
-            self._start = x = np.array(checked_opinions(initial, len(degrees)), ndmin=2)
-            of_class = np.searchsorted(self._classes.degrees, degrees[degrees > 0])
-            self._densities = Densities.from_opinions(x[:, degrees > 0], of_class, count, self._cells)
+            self._start = np.array(checked_opinions(initial, len(degrees)), ndmin=2)
+            self._state = State.from_opinions(self._start, degrees, self._classes, self._cells)
         self._starts: dict[int | None, BetaMixture | Empirical] = {}
         self._moved = False
         self._t = 0
@@ -103,11 +105,15 @@ class MeanField:
         """The degree of each node's class, after lumping; None if no network was given."""
         return self._classes.node_degrees
 
+    @property
+    def _densities(self) -> Densities:
+        return self._state.densities
+
     def step(self, steps: int = 1) -> None:
         """Advance by `steps`. They cost nothing once the densities have collapsed to a point."""
         end = self._t + STEPS.parse(steps)
         while self._t < end and len(self._classes.degrees) and not self._densities.collapsed:
-            self._densities = self._closure.advance(self._densities, self._classes, self._s, self._cells)
+            self._state = self._state.advanced(self._classes, self._closure.move, self._s, self._cells)
             self._moved = True
             self._t += 1
         self._t = end
@@ -134,9 +140,12 @@ class MeanField:
         moved, isolated = self._grid_cdf(self._densities.mix(self._classes.shares), x), self._classes.isolated
         return moved + isolated * (self._start_of(0).cdf(x) - moved) if isolated else moved
 
-    def shares(self, edges: Floats, degree: int | None = None) -> Floats:
+    def shares(self, edges: ArrayLike, degree: int | None = None) -> Floats:
         """The share in each bin. As in a histogram, an opinion on an edge counts in the bin above."""
-        return np.diff(self.cdf(np.append(np.nextafter(edges[:-1], -1), edges[-1]), degree))
+        x = _checked_points(edges)
+        if x.ndim != 1 or len(x) < 2 or (x[1:] < x[:-1]).any():
+            raise InputError("the edges must be a row of two or more ascending numbers")
+        return np.diff(self.cdf(np.append(np.nextafter(x[:-1], -1), x[-1]), degree))
 
     def _start_of(self, degree: int | None) -> BetaMixture | Empirical:
         """The initial distribution of a class or of all nodes: exact, as no grid is, until they move."""
@@ -171,7 +180,7 @@ class MeanField:
             return _pooled(*parts_of(self._start_of(None)))
         grid, isolated = self._densities, self._classes.isolated
         shares, means, variances = parts_of(self._start_of(0)) if isolated else np.empty((3, 0))
-        masses = grid.mix(self._classes.shares)
+        masses = grid.mix(self._classes.shares / self._classes.shares.sum())
         centre, spread = _pooled(masses, np.arange(0.5, grid.cells, dtype=np.float64), 1 / 12)
         shares = np.append(isolated * shares, 1 - isolated)
         means = np.append(means, grid.origin + centre * grid.spacing)
