@@ -19,6 +19,9 @@ bench: $(VENV)/has-bench browser
 	$(BIN)/python -m benchmarks.engines
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.launch
+	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.meanfield
+	$(BIN)/python -m benchmarks.paper
 	$(BIN)/python -m benchmarks.page
 
 # A Chromium on PATH, else Debian's package when root, else Playwright's download.

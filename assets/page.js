@@ -20,6 +20,8 @@ const wmm = (() => {
   // Text that does more than fill an element.
   const effects = {
     state: (state) => (document.body.dataset.state = state),
+    closures: (closures) => (document.body.dataset.closures = closures),
+    progress: (share) => (document.querySelector("progress.study").value = share),
     query: (query) => history.replaceState(null, "", `?${query}`),
     message(message) {
       document.querySelector(".message").hidden = !message;
@@ -81,6 +83,9 @@ const wmm = (() => {
     for (const [name, text] of Object.entries(frame.text)) {
       for (const element of all(`[data-text="${name}"]`)) element.textContent = text;
       effects[name]?.(text);
+    }
+    for (const [name, html] of Object.entries(frame.markup)) {
+      document.querySelector(`[data-markup="${name}"]`).innerHTML = html;
     }
     for (const [name, packed] of Object.entries(frame.files)) {
       const bytes = new Blob([Uint8Array.from(atob(packed), (character) => character.charCodeAt(0))]);
@@ -181,6 +186,15 @@ const wmm = (() => {
     restyle();
   }
 
+  function showTab(name) {
+    for (const button of all("[data-tab]")) {
+      button.ariaPressed = button.dataset.tab === name;
+      if (button.dataset.tab === name) button.dataset.opens?.split(" ").forEach((part) => request("open", part));
+    }
+    for (const view of all("[data-view]")) view.hidden = view.dataset.view !== name;
+    request("tab", name);
+  }
+
   const actions = {
     theme() {
       setTheme(root.dataset.theme === "dark" ? "light" : "dark");
@@ -192,10 +206,18 @@ const wmm = (() => {
     },
   };
 
+  // A secret that lets this browser, and no other, find its own results again.
+  function visitor() {
+    if (!localStorage.getItem("wmm-visitor")) {
+      localStorage.setItem("wmm-visitor", crypto.getRandomValues(new Uint32Array(4)).join("-"));
+    }
+    return localStorage.getItem("wmm-visitor");
+  }
+
   function start(model) {
     channel = model;
     channel.drawn = 0;
-    request("ready");
+    request("ready", visitor());
     nameSliders();
     for (const fold of all("details[data-fold]")) {
       const open = () => fold.open && request("open", fold.dataset.fold);
@@ -209,9 +231,10 @@ const wmm = (() => {
   }
 
   document.addEventListener("click", ({ target }) => {
-    const { action, dialog, download, image } = target.closest?.("button")?.dataset ?? {};
+    const { action, dialog, download, image, tab } = target.closest?.("button")?.dataset ?? {};
     if (action) actions[action]();
     if (download) request("download", download);
+    if (tab) showTab(tab);
     if (image) saveImage(image);
     if (dialog) document.getElementById(dialog).showModal();
   });

@@ -2,8 +2,10 @@
 
 import argparse
 import json
+import os
 import sys
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
@@ -23,8 +25,13 @@ from .networks.published import CREDIT, PUBLISHED
 from .networks.readers import READ_OPTIONS
 from .parameters import Choice, Number, Parameter, Switch
 from .scenario import SETTINGS, Scenario
+from .studies.paper import TITLES, paper_studies
+from .studies.study import Study, paper_decimals
 
 _PORT = Number("port", "Port", 5006, low=1, high=65535, whole=True, help="The port to listen on.")
+_WORKERS = Number(
+    "workers", "Workers", None, low=1, high=1024, whole=True, help="Processes; one for each core by default."
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -85,6 +92,20 @@ def _parser() -> argparse.ArgumentParser:
     inspect.add_argument("network", metavar="FILE")
     _add_flags(inspect, [SETTINGS["component"]])
 
+    study = commands.add_parser("study", help="repeat an experiment of the paper, or run a sweep")
+    study.set_defaults(command=_study)
+    study.add_argument("name", metavar="NAME_OR_FILE", help=f"A TOML file, or one of: {', '.join(TITLES)}.")
+    study.add_argument("--out", required=True, help="The folder for the results. Naming it again resumes.")
+    study.add_argument(
+        "--network", dest="networks", action="append", default=[], help="Use this network; repeatable."
+    )
+    study.add_argument(
+        "--scheduler", help="The address of a Dask scheduler to run on, instead of this machine."
+    )
+    _add_flags(study, [_WORKERS])
+    shared = [p for p in (*SETTINGS.values(), *generated.values(), *READ_OPTIONS) if p.name != "network"]
+    _add_flags(study.add_argument_group("settings for every cell"), shared, [p.name for p in shared])
+
     download = commands.add_parser("download", help="fetch the paper's Facebook networks")
     download.set_defaults(command=_download)
     download.add_argument(
@@ -102,7 +123,7 @@ def _parser() -> argparse.ArgumentParser:
             help="The same as --component weak.",
         )
         command.add_argument("--json", dest="as_json", action="store_true", help="Print the result as JSON.")
-    for command in (serve, run, inspect, download):
+    for command in (serve, run, inspect, study, download):
         command.add_argument("--data-dir", help="A folder of network files. (default: $WMM_DATA_DIR)")
     return parser
 
@@ -139,8 +160,9 @@ def _run(
     if scenario_file:
         scenario = Scenario.from_json(Path(scenario_file).read_bytes()).replace(**settings)
     else:
-        paper_decimals = 14 if settings.get("network", "ba") in GENERATORS else 4
-        scenario = Scenario(**{"replicas": 1, "decimals": paper_decimals} | settings)
+        scenario = Scenario(
+            **{"replicas": 1, "decimals": paper_decimals(settings.get("network", "ba"))} | settings
+        )
     catalogue = Catalogue(data_folder(data_dir), any_path=True)
     if out:
         simulation = _run_and_save(scenario, catalogue, THREADS.parse(threads), Path(out))
@@ -181,6 +203,60 @@ def _inspect(as_json: bool, data_dir: str | None, **settings: Any) -> None:
     _report(
         facts(Scenario(**settings).load_network(Catalogue(data_folder(data_dir), any_path=True))), as_json
     )
+
+
+def _study(
+    name: str,
+    out: str,
+    networks: list[str],
+    scheduler: str | None,
+    data_dir: str | None,
+    workers: Any = None,
+    **settings: Any,
+) -> None:
+    if name not in TITLES and os.path.isfile(name):  # noqa: PTH113
+        own = Study.from_toml(Path(name).read_bytes(), Path(name).name)
+        axes = {key: values for key, values in own.axes.items() if key not in settings} | (
+            {"network": networks} if networks else {}
+        )
+        studies = [replace(own, axes=axes, settings={**own.settings, **settings})]
+    else:
+        studies = paper_studies(name, networks, settings)
+    catalogue, count = (
+        Catalogue(data_folder(data_dir), any_path=True),
+        _WORKERS.parse(workers or os.cpu_count() or 1),
+    )
+
+    from tqdm import tqdm
+
+    from .studies.command import carry_out
+    from .studies.workers import cluster_workers, local_workers
+
+    bars: list[tqdm] = []
+
+    def tell(progress: Any, results: str | None) -> None:
+        if not bars:
+            bars.append(tqdm(total=progress.total, initial=progress.done, unit="cell", smoothing=0))
+        bars[0].update(progress.done - bars[0].n)
+
+    try:
+        progress = carry_out(
+            studies,
+            Path(out),
+            catalogue,
+            cluster_workers(scheduler) if scheduler else local_workers(count),
+            tell,
+        )
+    finally:
+        for bar in bars:
+            bar.close()
+    if progress.missing:
+        print(
+            f"Missing, and so left out: {', '.join(progress.missing)}. Fetch them with: wmm-dash download all"
+        )
+    print(f"The report is {Path(out, 'report.html')}")
+    if progress.failed:
+        raise InputError(f"some cells could not be built: {progress.failed[0]}")
 
 
 def _download(names: list[str], data_dir: str | None) -> None:

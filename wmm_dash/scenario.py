@@ -17,6 +17,7 @@ from .dynamics.observed import OpinionMap, observed
 from .dynamics.settings import DECIMALS, MAX_STEPS, RULE, STEPS, TOLERANCE, S
 from .dynamics.simulation import Simulation, require_room
 from .errors import InputError, quote
+from .meanfield.solver import CELLS, LUMPING, MeanField
 from .networks import readers
 from .networks.catalogue import Catalogue, data_folder, is_file
 from .networks.generators import GENERATORS
@@ -87,6 +88,15 @@ SETTINGS: dict[str, Parameter] = {
             help="Runs from different initial opinions. More of them lower the noise floor.",
         ),
         RULE,
+        Choice(
+            "closure",
+            "Theory",
+            "paper",
+            options={"paper": "Paper's closure", "exact": "Exact closure", "both": "Both closures"},
+            help="Which mean field the run is compared with.",
+        ),
+        CELLS,
+        LUMPING,
         TOLERANCE,
         MAX_STEPS,
         DECIMALS,
@@ -125,6 +135,9 @@ class Scenario:
     seed: int
     replicas: int | None
     rule: str
+    closure: str
+    cells: int
+    lumping: int | None
     tolerance: float | None
     max_steps: int
     decimals: int
@@ -227,6 +240,15 @@ class Scenario:
         )
 
     @property
+    def closures(self) -> tuple[str, ...]:
+        return ("paper", "exact") if self.closure == "both" else (self.closure,)
+
+    @property
+    def needs_nodes(self) -> bool:
+        """Whether the mean field must know the network's nodes, and not only its degrees."""
+        return bool(self.opinions)
+
+    @property
     def network_key(self) -> tuple[Any, ...]:
         """Equal for two scenarios that have the same network."""
         seed = self.seed if self.network in GENERATORS and GENERATORS[self.network].random else None
@@ -270,6 +292,16 @@ class Scenario:
     def simulation(self, network: Network, threads: int = 1) -> Simulation:
         """The simulation at step 0."""
         return Simulation(network, self.start(network)[0], self.s, self.rule, threads, seed=self.seed)
+
+    def mean_field(self, network: Network | Mapping[int, float], start: Floats, closure: str) -> MeanField:
+        """The mean field at step 0. `start` matters only if the opinions come from the nodes' data."""
+        initial = start if self.opinions else self.initial
+        return MeanField(network, initial, self.s, closure, cells=self.cells, lumping=self.lumping)
+
+    def step(self, simulation: Simulation) -> None:
+        """Take this scenario's next step."""
+        simulation.s = self.s_at(simulation.t)
+        simulation.step()
 
     def run(self, network: Network, threads: int = 1, *, until: int | None = None) -> Simulation:
         """The simulation after it has converged, or reached the step limit or step `until`."""

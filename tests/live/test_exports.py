@@ -11,7 +11,7 @@ import pytest
 import wmm_dash as wmm
 from tests.harness import ROOT
 from wmm_dash.cli import main
-from wmm_dash.live.exports import spreadsheet_text
+from wmm_dash.spreadsheets import csv_lines
 
 LABELS = ["=1+1", "007", 'Zoë "Z", <b>&', "-5"]
 
@@ -53,7 +53,7 @@ def test_nodes_keep_their_labels_and_none_is_a_formula(out):
 
 @pytest.mark.parametrize("text", ["=A1", "+cmd", "-2+3", "@SUM(1)", "\t=1", "  =1"])
 def test_every_start_of_a_formula_is_defused(text):
-    assert spreadsheet_text(text) == "'" + text
+    assert "".join(csv_lines(["node"], [[text]])) == f"node\r\n'{text}\r\n"
 
 
 def test_the_series_has_every_step_with_its_s(out):

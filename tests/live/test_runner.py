@@ -49,7 +49,9 @@ def test_a_change_of_s_reaches_simulation_and_theory_from_the_next_step(runner):
     np.testing.assert_allclose(
         frame.densities.simulated, np.histogram(simulation.opinions, 64, (0, 1), density=True)[0]
     )
-    np.testing.assert_allclose(frame.densities.theory, 64 * np.diff(field.cdf(np.linspace(0, 1, 65))))
+    np.testing.assert_allclose(
+        frame.densities.theory["paper"], 64 * np.diff(field.cdf(np.linspace(0, 1, 65)))
+    )
 
 
 def test_play_stops_where_a_script_would_and_a_higher_limit_lets_it_go_on(runner):
@@ -61,7 +63,7 @@ def test_play_stops_where_a_script_would_and_a_higher_limit_lets_it_go_on(runner
     runner.play()
     frame, _ = at_rest(runner)
     assert (frame.t, frame.ending) == (SMALL.run(frame.network).t, "converged")
-    assert len(frame.series["rmse"]) == frame.t + 1
+    assert len(frame.series["rmse_paper"]) == frame.t + 1
 
 
 def test_a_scenario_that_cannot_be_built_keeps_the_run(runner):

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from scipy.stats import wasserstein_distance
 
 from wmm_dash.errors import InputError
-from wmm_dash.meanfield.distances import noise_floor, rmse
+from wmm_dash.meanfield.distances import fine_edges, noise_floor, rmse, wasserstein
 
 
 @pytest.mark.parametrize("bins", [2, 64])
@@ -34,3 +35,9 @@ def test_shares_must_be_a_row_of_numbers(shares):
 def test_noise_floor_needs_bins_and_samples(bins, samples, cause):
     with pytest.raises(InputError, match=cause):
         noise_floor(bins, samples)
+
+
+def test_wasserstein_agrees_with_scipy():
+    a, b = np.random.default_rng(1).beta([[2], [5]], 3, (2, 500))
+    fine = [np.histogram(x, fine_edges(50))[0] / 500 for x in (a, b)]
+    assert wasserstein(*fine) == pytest.approx(wasserstein_distance(a, b), abs=1 / 4096)

@@ -1,21 +1,17 @@
 """A frame as files that other programs read. The page and `wmm-dash run --out` write the same ones."""
 
-import csv
-import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator
 from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
 from ..dynamics.clusters import Clusters
 from ..networks.node_table import text_of
+from ..spreadsheets import csv_lines
 from .frame import Frame
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r\n]")
-_PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 
 
 def scenario_json(frame: Frame) -> Iterator[str]:
@@ -27,7 +23,7 @@ def nodes_csv(frame: Frame) -> Iterator[str]:
     labels, columns = frame.network.labels, _node_columns(frame)
     # Excel reads a file as UTF-8 only if it is marked so; other readers may trip on a needless mark.
     yield "" if all(label.isascii() for label in labels) else "\ufeff"
-    rows = zip(map(spreadsheet_text, labels), *(column.tolist() for column in columns.values()), strict=True)
+    rows = zip(labels, *(column.tolist() for column in columns.values()), strict=True)
     yield from csv_lines(["node", *columns], rows)
 
 
@@ -96,24 +92,6 @@ EXPORTS: dict[str, Callable[[Frame], Iterator[str]]] = {
     "network.graphml": network_graphml,
     "reproduce.py": script,
 }
-
-
-def spreadsheet_text(text: str) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    return f"'{text}" if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
-
-
-def csv_lines(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> Iterator[str]:
-    """Missing values, None or NaN, are empty cells."""
-    writer = csv.writer(buffer := io.StringIO())
-    writer.writerow(header)
-    for row in rows:
-        writer.writerow(["" if value != value else value for value in row])
-        if buffer.tell() > 2**16:
-            yield buffer.getvalue()
-            buffer.seek(0)
-            buffer.truncate()
-    yield buffer.getvalue()
 
 
 def _node_columns(frame: Frame) -> dict[str, np.ndarray]:

@@ -16,17 +16,19 @@ Ending = Literal["converged", "step limit"]
 class View:
     """What the viewer is looking at. A frame holds only what its view needs."""
 
+    tab: str = "overview"
+    degree: int | None = None
     zoom: bool = False
     log: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Densities:
-    """The simulated and the predicted opinion density, averaged over the same equal bins."""
+    """The simulated opinion density and each closure's, averaged over the same equal bins."""
 
     edges: Floats
     simulated: Floats
-    theory: Floats
+    theory: Mapping[str, Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +47,8 @@ class Frame:
     Attributes:
         history: Differs between two frames unless the later one only adds steps to the earlier.
         opinions, initial_opinions: Those of the first replica.
-        series: A row for every step up to `t`: rmse, largest_move, and the opinions of the traced nodes.
+        degree_class: One class's densities, degree and number of nodes, if the view shows them.
+        series: A row for every step up to `t`: errors, moments, and the opinions of the traced nodes.
     """
 
     history: int
@@ -59,6 +62,7 @@ class Frame:
     t: int
     ending: Ending | None
     densities: Densities
+    degree_class: tuple[Densities, int, int] | None
     clusters: ClusterCounts
     series: Mapping[str, Floats]
     noise_floor: float

@@ -5,16 +5,16 @@ import os
 
 import numpy as np
 
-from ..arrays import Floats, frozen
+from ..arrays import frozen
 from ..dynamics.clusters import Clusters
-from ..dynamics.histogram import shares
+from ..dynamics.correlation import neighbour_correlation, sample_links
 from ..dynamics.simulation import Simulation
-from ..meanfield.distances import noise_floor, rmse
-from ..meanfield.solver import MeanField
+from ..meanfield.distances import noise_floor
 from ..scenario import Scenario
-from .frame import ClusterCounts, Densities, Ending, Frame, View
+from .frame import ClusterCounts, Ending, Frame, View
 from .series import Series
 from .source import Source
+from .theory import Theory
 
 TRACED_NODES = 50
 _SIZE_RANGES = 40
@@ -35,7 +35,8 @@ class Run:
         threads = threads or (min(os.cpu_count() or 1, 4) if network.links > _LARGE else 1)
         start, notes = scenario.start(network)
         self.simulation = Simulation(network, start, scenario.s, scenario.rule, threads, seed=scenario.seed)
-        self._field = MeanField(network, start if scenario.opinions else scenario.initial, scenario.s)
+        self._theory = Theory(scenario, network, start)
+        self._links = sample_links(network)
         self._initial, self._notes = frozen(start[0].copy()), (*network.notes, *notes)
         self._history = next(_histories)
         self._series = Series()
@@ -59,9 +60,8 @@ class Run:
         """Take one step, unless the run has ended."""
         if self.ending:
             return
-        self.simulation.s = self._field.s = self.scenario.s_at(self.t)
-        self.simulation.step()
-        self._field.step()
+        self.scenario.step(self.simulation)
+        self._theory.step(self.simulation.s)
         self._measure()
 
     def frame(self, view: View) -> Frame:
@@ -77,39 +77,29 @@ class Run:
             replicas=len(opinions),
             t=self.t,
             ending=self.ending,
-            densities=self._densities(*_crowded_range(opinions)) if view.zoom else self._whole,
+            densities=self._theory.zoomed(opinions) if view.zoom else self._whole,
+            degree_class=self._theory.of_class(opinions, self.network, view.degree)
+            if view.tab == "theory"
+            else None,
             clusters=self._cluster_counts(),
             series=self._series.so_far(),
             noise_floor=noise_floor(self.scenario.bins, opinions.size),
         )
 
     def _measure(self) -> None:
-        self._whole = self._densities(0.0, 1.0)
-        bins = self.scenario.bins
+        opinions = self.simulation.opinions
+        self._whole, errors = self._theory.compare(opinions)
         self._series.append(
-            rmse=rmse(self._whole.simulated / bins, self._whole.theory / bins),
             largest_move=self.simulation.largest_move,
-            mean=self.simulation.opinions.mean(),
-            variance=self.simulation.opinions.var(),
-            theory_variance=self._field.variance,
-            traced=self.simulation.opinions[0, self._traced],
+            mean=opinions.mean(),
+            variance=opinions.var(),
+            correlation=neighbour_correlation(opinions[0], self._links),
+            **errors,
+            traced=opinions[0, self._traced],
         )
-
-    def _densities(self, low: float, high: float) -> Densities:
-        bins = self.scenario.bins
-        edges, width = np.linspace(low, high, bins + 1), (high - low) / bins
-        simulated = shares(self.simulation.opinions, bins, low, high)
-        return Densities(edges, simulated / width, self._field.shares(edges) / width)
 
     def _cluster_counts(self) -> ClusterCounts:
         clusters = Clusters.of(self.network, self.simulation.opinions[0], self.scenario.decimals)
         edges = np.unique(np.geomspace(1, self.network.size + 1, _SIZE_RANGES + 1).round().astype(int))
         of_size = np.bincount(clusters.sizes, minlength=self.network.size + 1)
         return ClusterCounts(edges, np.add.reduceat(of_size, edges[:-1]), clusters.statistics())
-
-
-def _crowded_range(opinions: Floats) -> tuple[float, float]:
-    """The middle 98% of the opinions with a margin, so that a few outliers do not hold the zoom open."""
-    low, high = np.quantile(opinions.ravel()[:: opinions.size // 10_000 + 1], [0.01, 0.99])
-    margin = max(0.25 * (high - low), 1e-9)
-    return max(low - margin, 0.0), min(high + margin, 1.0)

@@ -40,3 +40,18 @@ def _shares(what: str, values: ArrayLike) -> Floats:
     if shares.ndim != 1 or not len(shares) or not np.isfinite(shares).all():
         raise refusal
     return shares
+
+
+def wasserstein(simulated_shares: Floats, theory_shares: Floats) -> float:
+    """The area between two distribution functions, given as shares of the same fine bins of [0, 1]."""
+    return float(np.abs(np.cumsum(simulated_shares - theory_shares)).mean())
+
+
+def fine_edges(bins: int) -> Floats:
+    """Edges that divide each bin evenly, for a Wasserstein distance that is good to 1/4096."""
+    return np.linspace(0, 1, bins * -(-4096 // bins) + 1)
+
+
+def coarsened(fine_shares: Floats, bins: int) -> Floats:
+    """Shares between `fine_edges`, along the last axis, added up to those of the bins."""
+    return fine_shares.reshape(*fine_shares.shape[:-1], bins, -1).sum(axis=-1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -52,6 +53,10 @@ class Network:
         for array in (self._weights, self._labels, *self.attributes.values()):
             if array is not None:
                 frozen(array)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self.__post_init__()  # unpickled arrays are writeable
 
     @staticmethod
     def from_scipy(
@@ -157,6 +162,22 @@ class Network:
         if not self.directed:
             return self.out_degrees
         return frozen(np.bincount(self._indices, minlength=self.size))
+
+    @property
+    def footprint(self) -> int:
+        """Roughly the bytes that the network takes, with the engine's copy of it."""
+        per_node = 80 + (0 if self._labels is None else 64) + 16 * len(self.attributes)
+        return per_node * self.size + len(self._indices) * (10 if self._weights is None else 40)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A checksum of the links, weights and node attributes."""
+        digest = hashlib.sha256(
+            repr([(key, column.tolist()) for key, column in self.attributes.items()]).encode()
+        )
+        for array in (self._indptr, self._indices, np.empty(0) if self._weights is None else self._weights):
+            digest.update(array.tobytes())
+        return digest.hexdigest()
 
     def components(self, *, strong: bool = False) -> Ints:
         """For each node, the number of its weakly (or strongly) connected component."""

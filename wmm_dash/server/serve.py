@@ -9,7 +9,7 @@ from panel.io.server import get_server
 
 from ..errors import InputError
 from ..live.warmup import warm_up_in_background
-from ..ui.dashboard import Dashboard
+from ..ui.pages import open_page
 
 
 def serve(address: str, port: int, data_folder: Path | None, *, browser: bool) -> None:
@@ -17,7 +17,7 @@ def serve(address: str, port: int, data_folder: Path | None, *, browser: bool) -
     hosts = dict.fromkeys(["localhost", "127.0.0.1", address])
     try:
         server = get_server(
-            {"/": lambda: Dashboard(data_folder).template()},
+            {"/": lambda: open_page(data_folder)},
             address=address,
             port=port,
             websocket_origin=[f"{host}:{port}" for host in hosts],

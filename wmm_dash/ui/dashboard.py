@@ -13,11 +13,11 @@ from .controls.mixture import MixtureEditor, preset_menu
 from .controls.network import NetworkControls
 from .controls.opinions import observed_opinions
 from .controls.transport import s_slider, transport
-from .controls.widgets import Checkbox, grid, setting, stack, styled
+from .controls.widgets import Checkbox, grid, setting, stack, styled, view_number
 from .downloads import Downloads
 from .feed import Feed, Patch
 from .link import Link
-from .plots import main_plots
+from .plots import plots_by_tab
 from .readouts import problem_text, readouts, summary
 from .store import Store
 from .template import page
@@ -39,14 +39,22 @@ class Dashboard:
             store.refuse(InputError("\n".join(f"In the link, {problem}" for problem in link.problems)))
         store.param.watch(lambda *events: self._feed.notify(), ["problem", "pace"])
 
-        self._plots = main_plots()
+        self._plots = plots_by_tab()
         Downloads(store, self._feed)
 
         #: Folded controls are built when they are first opened.
         self._folds: dict[str, Callable[[], Any]] = {
             "mixture": lambda: MixtureEditor(store),
             "observed": lambda: observed_opinions(store),
-            "more": lambda: stack(setting(store, "rule").widget, setting(store, "bins").widget),
+            "more": lambda: stack(
+                setting(store, "rule").widget,
+                grid(
+                    setting(store, "bins").widget,
+                    setting(store, "cells").widget,
+                    setting(store, "lumping", placeholder="none").widget,
+                ),
+            ),
+            "degree": lambda: view_number(store, "degree", "Degree", placeholder="any"),
             "stopping": lambda: grid(
                 setting(store, "tolerance", placeholder="automatic").widget,
                 setting(store, "max_steps").widget,
@@ -56,6 +64,7 @@ class Dashboard:
 
         self._feed.on("ready", lambda _: store.runner.play() if link.play else None)
         self._feed.on("pause", lambda _: store.runner.pause())
+        self._feed.on("tab", lambda tab: store.look(tab=tab) if tab in self._plots else None)
         self._feed.on("open", self._open)
         self._feed.on("upload", self._receive)
         self._feed.on("dismiss", lambda _: setattr(store, "problem", None))
@@ -76,6 +85,7 @@ class Dashboard:
             "ensemble": grid(
                 setting(store, "seed").widget, setting(store, "replicas", placeholder="automatic").widget
             ),
+            "closure": setting(store, "closure").widget,
             "histogram_options": pn.Row(zoom, log, margin=0, styles={"gap": "14px"}),
             "decimals": setting(
                 store, "decimals", label="Decimals", css_classes=["inline"], sizing_mode=None, width=112
@@ -89,7 +99,7 @@ class Dashboard:
         patch.text |= readouts(status) | problem_text(store.problem)
         if (frame := status.frame) is None:
             return
-        for plot in self._plots:
+        for plot in self._plots[frame.view.tab]:
             plot.draw(frame, patch)
         if frame.history != self._described:
             self._described = frame.history

@@ -53,11 +53,12 @@ class PlotPatch:
 class Patch:
     """The changes that make up one frame, for the elements with these `data-plot` and `data-text` names.
 
-    Text is never read as markup.
+    Text is never read as markup. `markup` must come from a template that escapes its values.
     """
 
     plots: dict[str, PlotPatch] = field(default_factory=dict)
     text: dict[str, str] = field(default_factory=dict)
+    markup: dict[str, str] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)
 
     def to_json(self, number: int) -> str:
@@ -144,7 +145,7 @@ class Feed:
         patch, self._next = self._next, Patch()
         self._draw(patch)
         patch.text = {key: value for key, value in patch.text.items() if self._text.get(key) != value}
-        if patch.text or patch.plots or patch.files:
+        if patch.text or patch.plots or patch.markup or patch.files:
             self._text |= patch.text
             self._sent += 1
             self._channel.frame = patch.to_json(self._sent)

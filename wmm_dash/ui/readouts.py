@@ -5,8 +5,14 @@ import numpy as np
 from ..errors import InputError
 from ..live.frame import Frame
 from ..live.runner import Status
-from .numbers import figure
+from ..live.theory import caveats
+from ..wording import figure
 
+_ASSUMPTIONS = {
+    "paper": "The paper's closure assumes fresh neighbours at each step, and a median that does not depend "
+    "on one's own opinion.",
+    "exact": "The exact closure assumes only fresh neighbours at each step.",
+}
 _ENDINGS = {"converged": "converged", "step limit": "step limit reached"}
 
 
@@ -21,7 +27,7 @@ def readouts(status: Status) -> dict[str, str]:
         "status": _ENDINGS[frame.ending] if frame.ending else state,
         "step": str(frame.t),
         "largest_move": figure(frame.series["largest_move"][-1]),
-        "rmse": f"{frame.series['rmse'][-1]:.3g}",
+        "rmse": next((f"{frame.series[f'rmse_{name}'][-1]:.3g}" for name in frame.densities.theory), "–"),
     }
 
 
@@ -47,4 +53,11 @@ def summary(frame: Frame) -> dict[str, str]:
         text += f" Components: {facts['components']:,}. Self-loops: {facts['self_loops']:,}."
     if (silent := np.count_nonzero(degrees == 0)) or facts:
         text += f" Listening to nobody: {silent:,}."
-    return {"summary": text, "notes": "\n".join(frame.notes)}
+    closures, outside = list(frame.densities.theory), caveats(frame.scenario, network)
+    return {
+        "summary": text,
+        "notes": "\n".join(frame.notes),
+        "closures": " ".join(closures),
+        "assumptions": " ".join(_ASSUMPTIONS[closure] for closure in closures),
+        "caveats": f"Outside the theory: {'; '.join(outside)}." if outside else "",
+    }

@@ -6,20 +6,20 @@ from bokeh.util.paths import bokehjs_path
 
 from ..live.frame import Frame
 from ..live.runner import Status
+from ..resources import templates
 from .feed import Patch
-from .plots import main_plots
+from .plots import plots_by_tab
 from .readouts import readouts, summary
-from .template import environment
 
 
 def report(frame: Frame) -> Iterator[str]:
     patch = Patch()
-    for plot in main_plots():
+    for plot in plots_by_tab()["overview"]:
         plot.draw(frame, patch)
     patch.text |= readouts(Status(frame)) | summary(frame)
     library = (bokehjs_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8")
     yield (
-        environment()
+        templates()
         .get_template("report.html")
         .render(
             bokeh_js=f"<script>{library}</script>",

@@ -7,9 +7,9 @@ import panel as pn
 import param
 from bokeh.models import CheckboxGroup
 
+from ... import resources
 from ...parameters import Choice, Number, Parameter, Switch
 from ...scenario import SETTINGS
-from .. import resources
 from ..store import Store
 
 
@@ -119,3 +119,18 @@ def setting(store: Store, parameter: Parameter | str, **params: Any) -> Binding:
         return ("" if value is None else str(value)) if isinstance(widget, pn.widgets.TextInput) else value
 
     return Binding(store, widget, read, lambda value: store.edit(**{name: value}))
+
+
+def view_number(store: Store, name: str, label: str, **params: Any) -> pn.widgets.IntInput:
+    """A small field, for a card's header, that sets a number of the view."""
+    field = styled(
+        pn.widgets.IntInput,
+        label=label,
+        value=None,
+        css_classes=["inline"],
+        sizing_mode=None,
+        width=112,
+        **params,
+    )
+    field.param.watch(lambda event: store.look(**{name: event.new}), "value")
+    return field

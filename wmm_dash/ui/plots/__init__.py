@@ -2,16 +2,27 @@
 
 from .base import LivePlot
 from .clusters import ClusterPlot
-from .error import ErrorPlot
-from .histogram import HistogramPlot
+from .correlation import CorrelationPlot
+from .error import ErrorPlot, WassersteinPlot
+from .histogram import DegreeClassPlot, HistogramPlot
 from .trajectories import TrajectoryPlot
 
+#: For each tab, the plot for each `data-plot` place in its HTML.
+_TABS: dict[str, dict[str, type[LivePlot]]] = {
+    "overview": {
+        "histogram": HistogramPlot,
+        "clusters": ClusterPlot,
+        "error": ErrorPlot,
+        "trajectories": TrajectoryPlot,
+    },
+    "theory": {
+        "degree_class": DegreeClassPlot,
+        "correlation": CorrelationPlot,
+        "theory_error": ErrorPlot,
+        "wasserstein": WassersteinPlot,
+    },
+}
 
-def main_plots() -> list[LivePlot]:
-    """The four plots of the first screen, for the places in `assets/cards.html`."""
-    return [
-        HistogramPlot("histogram"),
-        ClusterPlot("clusters"),
-        ErrorPlot("error"),
-        TrajectoryPlot("trajectories"),
-    ]
+
+def plots_by_tab() -> dict[str, list[LivePlot]]:
+    return {tab: [kind(place) for place, kind in plots.items()] for tab, plots in _TABS.items()}

@@ -12,22 +12,18 @@ from bokeh.document import Document
 
 from ...arrays import Floats
 from ...live.frame import Frame
+from ...palette import CLOSURE_COLOURS, OPINION_COLOURS
 from ..feed import Patch, PlotPatch
 
 hv.Store.set_current_backend("bokeh")
 # The plots are small, and WebGL is slow on machines without a graphics driver.
 hv.renderer("bokeh").webgl = False
 
-#: The one scale for opinions, blue through violet to orange. Its hues stay apart for colour-blind
-#: viewers, and its lightness suits a light and a dark page. `assets/page.css` repeats the three stops.
-_STOPS = np.array([(0x1F, 0x77, 0xD0), (0xA4, 0x94, 0xBC), (0xF0, 0x86, 0x14)])
-OPINION_COLOURS = [
-    "#" + "".join(f"{round(np.interp(x, [0, 0.5, 1], channel)):02x}" for channel in _STOPS.T)
-    for x in np.linspace(0, 1, 65)
-]
 BY_OPINION = {"color": "opinion", "cmap": OPINION_COLOURS, "clim": (0, 1)}
-THEORY = "#0f9d74"
-NEUTRAL = "#7d8799"
+CLOSURE_STYLES: dict[str, dict[str, Any]] = {
+    "paper": {"color": CLOSURE_COLOURS["paper"], "line_width": 3},
+    "exact": {"color": CLOSURE_COLOURS["exact"], "line_width": 3, "line_dash": [7, 3]},
+}
 
 #: Text and grid colours come from the style sheet, so the theme changes without the server.
 FIGURE: dict[str, Any] = {

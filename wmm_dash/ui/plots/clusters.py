@@ -4,9 +4,10 @@ import holoviews as hv
 import numpy as np
 
 from ...live.frame import Frame
+from ...palette import NEUTRAL
+from ...wording import figure
 from ..feed import PlotPatch
-from ..numbers import figure
-from .base import FIGURE, NEUTRAL, LivePlot, bars, layer
+from .base import FIGURE, LivePlot, bars, layer
 
 _FLOOR = 0.5
 

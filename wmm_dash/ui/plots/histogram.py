@@ -3,9 +3,9 @@
 import holoviews as hv
 import numpy as np
 
-from ...live.frame import Frame
+from ...live.frame import Densities, Frame
 from ..feed import PlotPatch
-from .base import BY_OPINION, FIGURE, THEORY, LivePlot, bars, brief, layer, round_up
+from .base import BY_OPINION, CLOSURE_STYLES, FIGURE, LivePlot, bars, brief, layer, round_up
 
 _LOG_FLOOR = 1e-3
 
@@ -14,17 +14,22 @@ class HistogramPlot(LivePlot):
     @staticmethod
     def declare(log: bool) -> hv.Overlay:
         simulated = layer(bars("Opinion", "Density", "opinion"), "simulated", **BY_OPINION)
-        theory = layer(hv.Curve([], "x", "y"), "theory", color=THEORY, line_width=3)
-        return (simulated * theory).opts(logy=log, xlim=(0, 1), ylim=(_LOG_FLOOR, 1.5), **FIGURE)
+        theory = [
+            layer(hv.Curve([], "x", "y"), closure, **style) for closure, style in CLOSURE_STYLES.items()
+        ]
+        return hv.Overlay([simulated, *theory]).opts(logy=log, xlim=(0, 1), ylim=(_LOG_FLOOR, 1.5), **FIGURE)
 
     def variant(self, frame: Frame) -> tuple[bool]:
         return (frame.view.log,)
 
     def fill(self, frame: Frame, plot: PlotPatch, text: dict[str, str], start: int) -> None:
-        densities = frame.densities
+        self.show(frame.densities, plot, frame.view.log)
+        text["pooled"] = f"{frame.replicas:,} simulations" if frame.replicas > 1 else "The simulation"
+
+    def show(self, densities: Densities, plot: PlotPatch, log: bool) -> None:
         edges, width = densities.edges, densities.edges[1] - densities.edges[0]
         centres = edges[:-1] + width / 2
-        floor = _LOG_FLOOR if frame.view.log else 0.0
+        floor = _LOG_FLOOR if log else 0.0
         plot.put(
             "simulated",
             left=edges[:-1] + 0.05 * width,
@@ -33,9 +38,19 @@ class HistogramPlot(LivePlot):
             top=brief(np.maximum(densities.simulated, floor)),
             color=centres.round(3),
         )
-        plot.put("theory", x=centres, y=brief(np.maximum(densities.theory, floor / 10)))
+        for closure in CLOSURE_STYLES:
+            theory = densities.theory.get(closure, np.empty(0))
+            plot.put(closure, x=centres[: len(theory)], y=brief(np.maximum(theory, floor / 10)))
         # The theory ends as a spike. On a linear axis it may leave the plot, or it would flatten the bars.
-        tallest, spike = max(densities.simulated.max(), 1.2), densities.theory.max()
-        top = 2 * max(tallest, spike) if frame.view.log else 1.04 * np.clip(spike, tallest, 2 * tallest)
+        tallest, spike = max(densities.simulated.max(), 1.2), np.max([*densities.theory.values()], initial=0)
+        top = 2 * max(tallest, spike) if log else 1.04 * np.clip(spike, tallest, 2 * tallest)
         plot.limits((edges[0], edges[-1]), (floor, round_up(top)))
-        text["pooled"] = f"{frame.replicas:,} replicas pooled" if frame.replicas > 1 else "one replica"
+
+
+class DegreeClassPlot(HistogramPlot):
+    def fill(self, frame: Frame, plot: PlotPatch, text: dict[str, str], start: int) -> None:
+        if frame.degree_class:
+            densities, degree, nodes = frame.degree_class
+            self.show(densities, plot, frame.view.log)
+            lumped = " or more" if degree == frame.scenario.lumping else ""
+            text["degree_class"] = f"Degree {degree:,}{lumped} ({nodes:,} of the nodes)"

@@ -4,8 +4,9 @@ import holoviews as hv
 from bokeh.models import BasicTicker
 
 from ...live.frame import Frame
+from ...palette import NEUTRAL
 from ..feed import PlotPatch
-from .base import FIGURE, NEUTRAL, layer, round_up
+from .base import FIGURE, layer, round_up
 
 
 def with_time_axis(layers: hv.Overlay, quantity: str, **options: object) -> hv.Overlay:

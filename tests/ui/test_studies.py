@@ -1,0 +1,33 @@
+import re
+import zipfile
+
+from playwright.sync_api import expect
+
+
+def test_a_sweep_fills_in_cancels_resumes_downloads_and_opens_a_cell(visit):
+    viewer = visit("/?page=studies", wait=False)
+    viewer.choose("Study", "Your own sweep")
+    viewer.choose("Network", "Watts–Strogatz")
+    viewer.type("Values 1", "0.1, <b>")
+    viewer.press("Run")
+    expect(viewer.message).to_contain_text('s must be a number above 0 and below 1, not "<b>"')
+
+    viewer.type("Values 1", "0.03, 0.04, 0.05")
+    viewer.choose("Setting 2", "p")
+    viewer.type("Values 2", "0, 0.1, 0.2, 0.3, 0.4, 0.5")
+    viewer.press("Run")
+    expect(viewer.status).to_contain_text(re.compile(r"of 18 cells; about"))
+    viewer.press("Cancel")
+    expect(viewer.status).to_contain_text(re.compile(r"Stopped at [1-9]\d? of 18"))
+    viewer.press("Run")
+    expect(viewer.page.locator(".results img").first).to_be_visible()
+    expect(viewer.status).to_have_text("Finished: 18 of 18 cells.")
+
+    with viewer.page.expect_download() as download:
+        viewer.press("Download data and figures")
+    assert {"results.nc", "results.csv", "spread.pdf", "report.html"} <= set(
+        zipfile.ZipFile(download.value.path()).namelist()
+    )
+    live = visit("/" + viewer.page.get_by_role("link", name="Open").last.get_attribute("href"))
+    expect(live.field("Rewiring p")).to_have_value("0.5")
+    live.expect_link("s=0.05")

@@ -1,0 +1,99 @@
+"""A study that runs for a page, in processes of its own at the lowest priority, so live views come first."""
+
+import hashlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from ..errors import InputError
+from ..networks.catalogue import Catalogue
+from ..networks.published import cache_folder
+from ..studies.study import Study
+
+_KEPT_FOLDERS = 100
+_slots = threading.BoundedSemaphore(2)
+
+
+class StudyJob:
+    """`news` holds the latest progress, results and problem; `notify` is called when it changes."""
+
+    def __init__(
+        self, studies: Sequence[Study], visitor: str, catalogue: Catalogue, notify: Callable[[], None]
+    ) -> None:
+        definitions = [(study.name, study.definition()) for study in studies]
+        files = [file.stat().st_mtime for file in _files_of(studies, catalogue)]
+        # The same visitor and study give the same folder, so a study resumes; nobody else can name it.
+        self.folder = (
+            cache_folder()
+            / "studies"
+            / hashlib.sha256(json.dumps([visitor, definitions, files]).encode()).hexdigest()
+        )
+        self.news: dict[str, Any] = {}
+        self.running = True
+        self._notify = notify
+        if not _slots.acquire(blocking=False):
+            raise InputError(
+                "this server is already running as many studies as it can; try again in a few minutes"
+            )
+        try:
+            command = [sys.executable, "-m", "wmm_dash.studies.command"]
+            self._process = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+            )
+        except OSError:
+            _slots.release()
+            raise
+        request = {
+            "studies": definitions,
+            "out": str(self.folder),
+            "data_folder": catalogue.folder and str(catalogue.folder),
+            "workers": os.cpu_count() or 1,
+        }
+        threading.Thread(target=self._follow, args=(request,), name="wmm-study", daemon=True).start()
+
+    def cancel(self) -> None:
+        """Stop at once. Finished cells stay, and the same study resumes from them."""
+        self.news["cancelled"] = True
+        self._process.terminate()
+
+    def _follow(self, request: dict[str, Any]) -> None:
+        try:
+            with suppress(OSError, psutil.Error, json.JSONDecodeError), self._process as process:
+                psutil.Process(process.pid).nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
+                _forget_old_studies(self.folder)
+                print(json.dumps(request), file=process.stdin, flush=True)
+                for line in process.stdout or ():
+                    self.news |= {key: value for key, value in json.loads(line).items() if value is not None}
+                    self._notify()
+            if not self.news.keys() & {"finished", "cancelled", "problem"}:
+                self.news["problem"] = (
+                    "the study stopped unexpectedly (see the server's log); run it again to resume"
+                )
+        finally:
+            _slots.release()
+            self.running = False
+            self._notify()
+
+
+def _files_of(studies: Sequence[Study], catalogue: Catalogue) -> list[Path]:
+    named = {
+        str(name) for study in studies for name in study.axes.get("network", [study.settings.get("network")])
+    }
+    return [catalogue.locate(name) for name in catalogue.files() if name in named]
+
+
+def _forget_old_studies(current: Path) -> None:
+    with suppress(OSError):
+        if current.exists():
+            current.touch()
+        for old in sorted(current.parent.iterdir(), key=lambda path: -path.stat().st_mtime)[_KEPT_FOLDERS:]:
+            shutil.rmtree(old)

@@ -1,0 +1,25 @@
+"""Finds the files of `assets/`: inside an installed package, or beside the package in a checkout."""
+
+from functools import cache
+from pathlib import Path
+from urllib.parse import quote
+
+import jinja2
+from markupsafe import Markup
+
+_PACKAGE = Path(__file__).resolve().parent
+FOLDER = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
+
+
+@cache
+def text(name: str) -> str:
+    return (FOLDER / name).read_text(encoding="utf-8")
+
+
+@cache
+def templates() -> jinja2.Environment:
+    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(FOLDER), autoescape=True)
+    # Styles, script and logo go inside the page, so `panel serve app.py` needs no static folder.
+    environment.globals["asset"] = lambda name: Markup(text(name))
+    environment.globals["logo_url"] = "data:image/svg+xml," + quote(text("logo.svg"))
+    return environment

@@ -1,0 +1,1 @@
+"""Sweeps over scenarios: their definitions, workers, stored results, figures and reports."""

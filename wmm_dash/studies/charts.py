@@ -1,0 +1,167 @@
+"""Three kinds of print figure over a labelled dataset: densities, curves and maps."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..palette import CLOSURE_COLOURS, NEUTRAL, OPINION_COLOURS
+
+_MOST_PANELS = 48
+_LABELS = {
+    "t": "Step",
+    "rmse": "ln RMSE",
+    "wasserstein": "Wasserstein-1",
+    "correlation": "Neighbour correlation",
+    "largest_share": "Largest cluster's share",
+    "spread": "Final spread (s.d.)",
+    "clusters": "Clusters",
+    "nodes": "Nodes",
+    "lumping": "Lumping degree",
+}
+
+
+def _caption(place: dict[str, Any]) -> str:
+    # A dollar sign would start Matplotlib's formula syntax.
+    parts = (
+        value
+        if isinstance(value, str)
+        else ("annealed" if value else "fixed")
+        if name == "annealed"
+        else f"{name} = {value:g}"
+        for name, value in place.items()
+    )
+    return ", ".join(parts).replace("$", r"\$")
+
+
+def _panels(
+    data: xr.Dataset, over: Sequence[str], size: tuple[float, float], share_y: bool = True
+) -> tuple[Figure, Iterator[tuple[Axes, xr.Dataset]]]:
+    """A panel for each combination of values, with the last dimension running across."""
+    values = [data[name].values.tolist() for name in over]
+    places = [dict(zip(over, place, strict=True)) for place in itertools.product(*values)][:_MOST_PANELS]
+    varying = [len(column) for column in values if len(column) > 1]
+    columns = varying[-1] if len(varying) > 1 and varying[-1] <= 6 else min(len(places), 5)
+    rows = math.ceil(len(places) / columns)
+    figure = Figure((size[0] * columns + 1.6, size[1] * rows + 0.7))
+    # Fixed margins: solving for a layout takes longer than drawing.
+    width, height = figure.get_size_inches()
+    margins = {
+        "left": 0.65 / width,
+        "right": 1 - 0.95 / width,
+        "bottom": 0.55 / height,
+        "top": 1 - 0.3 / height,
+    }
+    grid = figure.subplots(
+        rows,
+        columns,
+        squeeze=False,
+        sharey=share_y,
+        gridspec_kw=margins | {"hspace": 0.5, "wspace": 0.1 if share_y else 0.3},
+    ).ravel()
+    for axes in grid[len(places) :]:
+        axes.remove()
+    for axes, place in zip(grid, places, strict=False):
+        axes.set_title(_caption(place), fontsize=8)
+        axes.tick_params(labelsize=7)
+        axes.locator_params(nbins=4)
+        axes.spines[["top", "right"]].set_visible(False)
+    return figure, ((axes, data.sel(place)) for axes, place in zip(grid, places, strict=False))
+
+
+def _label(figure: Figure, x: str, y: str) -> Figure:
+    figure.supxlabel(_LABELS.get(x, x), fontsize=9)
+    figure.supylabel(_LABELS.get(y, y), fontsize=9, x=0.08 / figure.get_size_inches()[0], ha="left")
+    if handles := figure.axes[0].get_legend_handles_labels()[0]:
+        figure.legend(handles=handles, loc="upper right", fontsize=7, frameon=False, handlelength=1.2)
+    return figure
+
+
+def densities(data: xr.Dataset, over: Sequence[str]) -> Figure:
+    """A histogram for each combination of `over`, under the theory if the data has it."""
+    figure, panels = _panels(data, over, (1.8, 1.25), share_y=False)
+    for axes, cell in panels:
+        heights = cell["density" if "density" in cell else "final_density"].dropna("bin").values
+        edges = np.linspace(0, 1, len(heights) + 1)
+        axes.set(
+            xlim=(0, 1),
+            xticks=[0, 0.5, 1],
+            ylim=(0, heights.max(initial=1) * (1.8 if "density" in cell else 1.05)),
+        )
+        axes.stairs(heights, edges, fill=True, color=OPINION_COLOURS[32], label="simulation")
+        for closure, colour in CLOSURE_COLOURS.items() if "theory" in cell.dims else ():
+            theory = cell["theory_density"].sel(theory=closure).values[: len(heights)]
+            style = "-" if closure == "paper" else "--"
+            axes.plot((edges[1:] + edges[:-1]) / 2, theory, style, color=colour, linewidth=1.2, label=closure)
+    return _label(figure, "Opinion", "Density")
+
+
+def _with_interval(data: xr.Dataset, name: str) -> list[xr.DataArray]:
+    """A measure, and the two ends of its 95% interval."""
+    value, error = data[name], data.get(f"{name}_error", 0)
+    if "run" in value.dims:
+        count = value.count("run")
+        mean = value.sum("run") / count.where(count > 0)
+        value, error = (
+            mean,
+            np.sqrt(((value - mean) ** 2).sum("run") / (count * (count - 1)).where(count > 1)),
+        )
+    ends = [value, value - 1.96 * error, value + 1.96 * error]
+    return [np.log(np.maximum(end, value / 3).where(value > 0)) for end in ends] if name == "rmse" else ends
+
+
+def curves(data: xr.Dataset, y: str, x: str, by: str | None, over: Sequence[str]) -> Figure:
+    """`y` against `x` with its interval: a curve for each value of `by`, in a panel for each of `over`."""
+    figure, panels = _panels(data, over, (2.1, 1.9))
+    members = [{by: value} for value in data[by].values.tolist()] if by else [{}]
+    colours = colormaps["viridis"](np.linspace(0, 0.88, len(members)))
+    places = data[x].values
+    places = [_caption({x: value}) for value in places.tolist()] if places.dtype.kind in "OUb" else places
+    for axes, panel in panels:
+        lines = _with_interval(panel, y)
+        for member, colour in zip(members, colours, strict=True):
+            value, low, high = (line.sel(member).values for line in lines)
+            axes.plot(
+                places,
+                value,
+                marker="" if x == "t" else ".",
+                color=colour,
+                linewidth=1.2,
+                label=_caption(member) or None,
+            )
+            axes.fill_between(places, low, high, color=colour, alpha=0.2, linewidth=0)
+        if y == "rmse":
+            floor = panel["noise_floor"].max([name for name in panel["noise_floor"].dims if name != x])
+            axes.plot(places, np.log(floor.values), ":", color=NEUTRAL, linewidth=1, label="noise floor")
+        if x in ("nodes", "lumping"):
+            axes.set_xscale("log")
+            axes.minorticks_off()
+    return _label(figure, x, y)
+
+
+def heat_map(data: xr.Dataset, name: str, x: str, y: str, over: Sequence[str]) -> Figure:
+    """The mean of a measure over two settings."""
+    figure, panels = _panels(data, over, (3.6, 2.9))
+    highest = float(_with_interval(data, name)[0].fillna(0).max()) or 1.0
+    for axes, panel in panels:
+        means = _with_interval(panel, name)[0].transpose(y, x).values
+        picture = axes.pcolormesh(means, cmap="viridis", vmin=0, vmax=highest)
+        for (row, column), mean in np.ndenumerate(means) if means.size <= 100 else ():
+            shade = "black" if mean > 0.55 * highest else "white"
+            axes.text(
+                column + 0.5, row + 0.5, f"{mean:.2g}", color=shade, fontsize=6, ha="center", va="center"
+            )
+        for axis, setting in ((axes.xaxis, x), (axes.yaxis, y)):
+            labels = [str(value).replace("$", r"\$") for value in data[setting].values.tolist()]
+            axis.set_ticks(np.arange(len(labels)) + 0.5, labels)
+    width = figure.get_size_inches()[0]
+    bar = figure.colorbar(picture, figure.add_axes((1 - 0.85 / width, 0.2, 0.12 / width, 0.6)))
+    bar.set_label(_LABELS[name], fontsize=8)
+    bar.ax.tick_params(labelsize=7)
+    return _label(figure, x, y)

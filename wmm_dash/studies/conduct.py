@@ -1,0 +1,108 @@
+"""Carries studies out: sends the unfinished cells to workers, and stores each as it returns."""
+
+import itertools
+import json
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..networks.catalogue import Catalogue
+from ..networks.generators import GENERATORS
+from ..networks.network import Network
+from ..networks.published import PUBLISHED
+from ..scenario import Scenario
+from .folder import StudyFolder, claim
+from .measures import Cell, measure_cell
+from .study import Study
+
+
+@dataclass
+class Progress:
+    """`missing` names networks whose cells are left out; `failed` says why other cells could not be built."""
+
+    done: int
+    total: int
+    seconds_left: float | None = None
+    missing: list[str] = field(default_factory=list)
+    failed: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Task:
+    folder: StudyFolder
+    index: tuple[int, ...]
+    scenario: Scenario
+    real: Network | None
+
+
+def open_folders(studies: Sequence[Study], out: Path) -> list[StudyFolder]:
+    """One study goes in `out` itself; several get a folder each."""
+    if len(studies) == 1:
+        return [StudyFolder(out, studies[0])]
+    claim(out, {study.name: study.definition() for study in studies})
+    return [StudyFolder(out / study.name, study) for study in studies]
+
+
+def conduct(
+    folders: Sequence[StudyFolder],
+    catalogue: Catalogue,
+    workers: AbstractContextManager[tuple[Executor, int]],
+    report: Callable[[Progress], None],
+) -> Progress:
+    """Finish the studies, calling `report` at the start and after each cell."""
+    missing: list[str] = []
+    tasks = list(_unfinished(folders, catalogue, missing))
+    before = sum(len(folder.cells) for folder in folders)
+    progress = Progress(before, before + len(tasks), missing=missing)
+    report(progress)
+    if not tasks:
+        return progress
+    began, waiting = time.monotonic(), iter(tasks)
+    with workers as (executor, count):
+        running: dict[Future[Cell], _Task] = {}
+        while True:
+            for task in itertools.islice(waiting, 8 * count - len(running)):
+                study = task.folder.study
+                arguments = study.measure, study.steps, task.scenario.settings(), task.real
+                running[executor.submit(measure_cell, *arguments)] = task
+            if not running:
+                return progress
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                _collect(future, running.pop(future), progress)
+            pace = (time.monotonic() - began) / (progress.done - before)
+            progress.seconds_left = pace * (progress.total - progress.done)
+            report(progress)
+
+
+def _collect(future: Future[Cell], task: _Task, progress: Progress) -> None:
+    try:
+        task.folder.store(task.index, future.result())
+    except InputError as error:
+        if str(error) not in progress.failed:
+            progress.failed.append(str(error))
+    except BrokenExecutor:
+        raise InputError(
+            "a worker was killed, perhaps for lack of memory; run the study again to resume"
+        ) from None
+    progress.done += 1
+
+
+def _unfinished(folders: Sequence[StudyFolder], catalogue: Catalogue, missing: list[str]) -> Iterator[_Task]:
+    loaded: dict[Any, Network] = {}
+    for folder in folders:
+        for index, scenario in folder.study.cells():
+            name, key, real = scenario.network, scenario.network_key, None
+            if name in PUBLISHED and key not in loaded and not catalogue.published(name):
+                if index not in folder.cells and name not in missing:
+                    missing.append(name)
+                continue
+            if name not in GENERATORS or scenario.node_table:
+                real = loaded[key] = loaded.get(key) or scenario.load_network(catalogue)
+                folder.check_network(json.dumps(key), name, real.fingerprint)
+            if index not in folder.cells:
+                yield _Task(folder, index, scenario, real)

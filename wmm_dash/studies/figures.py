@@ -1,0 +1,68 @@
+"""Which figures a study gets."""
+
+from collections.abc import Iterator
+
+import xarray as xr
+from matplotlib.figure import Figure
+
+from .charts import curves, densities, heat_map
+from .study import Study
+
+_CLOSURE_NAMES = {"paper": "the paper's closure", "exact": "the exact closure"}
+
+Figures = Iterator[tuple[str, str, Figure]]
+
+
+def figures(study: Study, data: xr.Dataset) -> Figures:
+    """A file name, a caption and a figure for each view of the results."""
+    if "network" in study.axes:
+        data = data.sel(
+            network=data["run_seed"].notnull().any([d for d in data["run_seed"].dims if d != "network"])
+        )
+    axes = list(study.axes)
+    if study.name == "self-appraisal":
+        for number, network in enumerate(data["network"].values, 1):
+            caption = f"Final opinions on {network}: a row for each s and a column for each start."
+            yield f"final-opinions-{number}", caption, densities(data.sel(network=network), axes[1:])
+    elif study.name == "densities":
+        yield "densities", "The pooled simulations under both closures.", densities(data, [*axes, "t"])
+    elif study.measure == "final":
+        yield from _final(study, data, axes)
+    elif study.name in ("finite-size", "lumping") and {"nodes", "lumping"} & set(axes):
+        x, steps = ("nodes", [1, 3, 5]) if "nodes" in axes else ("lumping", [1, 4])
+        over = [*(name for name in axes if name not in (x, "s")), "t"]
+        yield from _errors(data.sel(t=steps), "", x, "s", over)
+    else:
+        yield from _accuracy(study, data, axes)
+
+
+def _final(study: Study, data: xr.Dataset, axes: list[str]) -> Figures:
+    swept = [name for name in axes if len(study.axes[name]) > 1]
+    if study.name != "regimes":
+        yield "final-opinions", "Final opinions, pooled over the runs of each cell.", densities(data, axes)
+    for name in ("largest_share", "spread") if swept and study.name != "final-states" else ():
+        what = {
+            "largest_share": "The share of nodes in the largest cluster",
+            "spread": "The spread of the final opinions",
+        }[name]
+        over = [other for other in axes if other not in swept[-2:]]
+        if len(swept) > 1:
+            yield name, f"{what}, as a mean over runs.", heat_map(data, name, swept[-2], swept[-1], over)
+        else:
+            yield name, f"{what}, with a 95% interval for the mean.", curves(data, name, swept[0], None, over)
+
+
+def _accuracy(study: Study, data: xr.Dataset, axes: list[str]) -> Figures:
+    by, over = axes[-1], axes[:-1]
+    if study.name == "accuracy" and len(study.axes["s"]) > 1:
+        yield from _errors(data.sel(s=data["s"] <= 0.3), "-fine", "t", by, over)
+        data = data.sel(s=[s for s in study.axes["s"] if round(s, 1) == s])
+    yield from _errors(data, "", "t", by, over)
+    caption = "The correlation between neighbours' opinions, which the theory takes to be 0."
+    yield "correlation", caption, curves(data, "correlation", "t", by, over)
+
+
+def _errors(data: xr.Dataset, suffix: str, x: str, by: str, over: list[str]) -> Figures:
+    for closure, name in _CLOSURE_NAMES.items():
+        caption = f"The error of {name}{', for small s' if suffix else ''}, with 95% intervals."
+        yield f"rmse-{closure}{suffix}", caption, curves(data.sel(theory=closure), "rmse", x, by, over)

@@ -1,0 +1,101 @@
+"""Writes a study's data files and figures, and one HTML report of them."""
+
+import base64
+import io
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from markupsafe import Markup
+
+from ..resources import templates
+from ..wording import figure as number
+from .conduct import Progress
+from .figures import figures
+from .folder import StudyFolder, replacing
+from .measures import Cell
+from .paper import printed
+from .results import dataset, write_data
+
+_MOST_ROWS = 2000
+_FINAL_COLUMNS = {
+    "clusters": "Clusters",
+    "size_mean": "Mean size",
+    "size_variance": "Size variance",
+    "size_fourth_moment": "Fourth moment",
+    "largest_share": "Largest share",
+    "spread": "Spread",
+    "steps": "Steps",
+}
+#: Text stays editable in a drawing program, and journals accept the fonts.
+_FOR_PRINT = {"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "wmm-dash"}
+
+
+def section(folder: StudyFolder, *, save: bool) -> Markup:
+    """One study's part of the report. With `save`, its data files and figures are written as well."""
+    study, pictures = folder.study, []
+    results = dataset(folder)
+    if save and folder.cells:
+        write_data(folder, results)
+    with matplotlib.rc_context(_FOR_PRINT):
+        for name, caption, figure in figures(study, results) if folder.cells else ():
+            figure.savefig(svg := io.BytesIO(), format="svg", metadata={"Date": None})
+            pictures.append((caption, base64.b64encode(svg.getvalue()).decode()))
+            if save:
+                with replacing(folder.path / f"{name}.svg") as partial:
+                    partial.write_bytes(svg.getvalue())
+                with replacing(folder.path / f"{name}.pdf") as partial:
+                    figure.savefig(partial, metadata={"CreationDate": None})
+    rows = [
+        {
+            "place": [values[i] for values, i in zip(study.axes.values(), index, strict=True)],
+            "query": scenario.replace(replicas=1 if study.measure == "final" else None).to_query(),
+            "values": _final_row(cell, printed(scenario.essentials()))
+            if study.measure == "final"
+            else _accuracy_row(cell),
+        }
+        for index, scenario in study.cells()
+        if (cell := folder.cells.get(index))
+    ]
+    template = templates().get_template("study_section.html")
+    return Markup(template.render(study=study, pictures=pictures, rows=rows[:_MOST_ROWS], count=len(rows)))
+
+
+def _final_row(cell: Cell, paper: dict[str, float]) -> dict[str, Any]:
+    runs, row = len(cell["steps"]), {}
+    for name, title in _FINAL_COLUMNS.items():
+        low, high = np.quantile(cell[name], [0.025, 0.975])
+        remarks = [f"{number(low)} to {number(high)}"] if runs > 1 else []
+        row[title] = [
+            number(cell[name].mean()),
+            *remarks,
+            *([f"paper: {number(paper[name])}"] if name in paper else []),
+        ]
+    return row | {"Converged": [f"{int(cell['converged'].sum())} of {runs}"]}
+
+
+def _accuracy_row(cell: Cell) -> dict[str, Any]:
+    row = {"Noise floor": [number(cell["noise_floor"][0])]}
+    for t in (1, len(cell["noise_floor"]) - 1):
+        for closure, value, error in zip(
+            ("paper", "exact"), cell["rmse"][:, t], cell["rmse_error"][:, t], strict=True
+        ):
+            row[f"RMSE at step {t}, {closure}"] = [
+                number(value),
+                *([] if math.isnan(error) else [f"± {1.96 * error:.2g}"]),
+            ]
+    return row
+
+
+def body(sections: Sequence[Markup], progress: Progress) -> str:
+    """The report without its page, as the Studies page shows it."""
+    return templates().get_template("study_body.html").render(sections=sections, progress=progress)
+
+
+def write_report(out: Path, title: str, content: str) -> None:
+    with replacing(out / "report.html") as partial:
+        page = templates().get_template("study_report.html").render(title=title, content=Markup(content))
+        partial.write_text(page, encoding="utf-8")

@@ -1,0 +1,172 @@
+"""The Studies page."""
+
+import base64
+import csv
+import gzip
+import io
+import zipfile
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+
+from ..errors import InputError
+from ..live.pool import shared_pool
+from ..live.runner import explain
+from ..live.study_job import StudyJob
+from ..networks.catalogue import REAL, Catalogue
+from ..networks.generators import GENERATORS
+from ..scenario import SETTINGS, options_of
+from ..studies.paper import TITLES, paper_studies
+from ..studies.study import MEASURE, Study
+from .controls.widgets import button, grid, stack, styled, widget_for
+from .feed import Feed, Patch
+from .readouts import problem_text
+from .template import page
+
+_OWN = "own"
+_MOST_RUNS = 200_000
+_NOT_SWEPT = ("checksum", "node_table", "node_table_checksum", "closure")
+
+
+class StudiesPage:
+    def __init__(self, data_folder: Path | None) -> None:
+        self._catalogue = Catalogue(data_folder)
+        self._feed = Feed(pn.state.curdoc, self._draw)
+        self._job: StudyJob | None = None
+        self._problem: InputError | None = None
+        self._visitor = self._shown = ""
+
+        titles = {title: name for name, title in TITLES.items()} | {"Your own sweep": _OWN}
+        networks = {"As in the paper": ""} | {generator.title: name for name, generator in GENERATORS.items()}
+        networks |= {title: name for name, title in REAL.items()} | {
+            name: name for name in self._catalogue.files()
+        }
+        self._study = styled(pn.widgets.Select, label="Study", options=titles)
+        self._network = styled(pn.widgets.Select, label="Network", options=networks)
+        self._runs = styled(
+            pn.widgets.IntInput, label="Runs in each cell", value=None, placeholder="standard"
+        )
+        self._measure = widget_for(MEASURE)
+        self._axes = [
+            (
+                styled(pn.widgets.Select, label=f"Setting {n}"),
+                styled(pn.widgets.TextInput, label=f"Values {n}"),
+            )
+            for n in (1, 2, 3, 4)
+        ]
+        self._sweep = stack(self._measure, grid(*(widget for pair in self._axes for widget in pair)))
+        for widget in (self._study, self._network):
+            widget.param.watch(self._offer_settings, "value")
+        self._offer_settings()
+        self._axes[0][0].value, self._axes[0][1].value = "s", "0.1, 0.5, 0.9"
+
+        self._feed.on("ready", lambda visitor: setattr(self, "_visitor", str(visitor)))
+        self._feed.on("dismiss", lambda _: self._report(None))
+        self._feed.on("download", lambda _: shared_pool().submit(self._pack))
+        self._feed.notify()
+        pn.state.on_session_destroyed(self._close)
+
+    def template(self) -> pn.Template:
+        run = button("Run", self._run, css_classes=["transport", "play"])
+        cancel = button("Cancel", self._cancel, css_classes=["transport", "pause"])
+        return page(
+            "studies.html",
+            {"form": stack(self._study, self._network, self._runs, self._sweep, grid(run, cancel))},
+        )
+
+    def _offer_settings(self, *events: object) -> None:
+        self._sweep.visible = self._study.value == _OWN
+        names = [*(option.name for option in options_of(self._network.value or "ba")), *SETTINGS]
+        for setting, _ in self._axes:
+            setting.options = {"–": ""} | {name: name for name in names if name not in _NOT_SWEPT}
+
+    def _studies(self) -> list[Study]:
+        network, settings = (
+            self._network.value,
+            {} if self._runs.value is None else {"replicas": self._runs.value},
+        )
+        if self._study.value != _OWN:
+            return paper_studies(self._study.value, [network] if network else [], settings)
+        axes: dict[str, list[Any]] = {"network": [network or "ba"]}
+        for setting, values in self._axes:
+            if setting.value:
+                axes[setting.value] = [
+                    v.strip()
+                    for v in next(csv.reader([values.value[:10_000]], skipinitialspace=True), [])
+                    if v.strip()
+                ]
+        return [Study(axes, settings, self._measure.value, most_cells=2000)]
+
+    def _run(self) -> None:
+        try:
+            if self._job and self._job.running:
+                raise InputError("a study is running; cancel it first")
+            studies = self._studies()
+            if (
+                runs := sum(cell.replicas or 1 for study in studies for _, cell in study.cells())
+            ) > _MOST_RUNS:
+                raise InputError(
+                    f"this study has {runs:,} runs and the page allows {_MOST_RUNS:,}; use wmm-dash study"
+                )
+            self._job = StudyJob(studies, self._visitor, self._catalogue, self._feed.notify)
+            self._report(None)
+        except Exception as error:
+            self._report(explain(error))
+
+    def _cancel(self) -> None:
+        if self._job and self._job.running:
+            self._job.cancel()
+
+    def _report(self, problem: InputError | None) -> None:
+        self._problem = problem
+        self._feed.notify()
+
+    def _draw(self, patch: Patch) -> None:
+        job = self._job
+        news = job.news if job else {}
+        if job and not job.running and "problem" in news:
+            self._problem = InputError(news.pop("problem"))
+        progress = news.get("progress", {"done": 0, "total": 0, "seconds_left": None})
+        patch.text |= problem_text(self._problem) | {
+            "state": "playing" if job and job.running else "ended" if "finished" in news else "paused",
+            "status": _status(job, progress),
+            "progress": str(progress["done"] / max(progress["total"], 1)),
+        }
+        if (results := news.get("results", "")) is not self._shown:
+            self._shown = patch.markup["results"] = results
+
+    def _pack(self) -> None:
+        if not self._job or "finished" not in self._job.news:
+            return
+        try:
+            with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+                for path in sorted(self._job.folder.rglob("*.*")):
+                    if path.parent.name != "cells" and not path.name.startswith("."):
+                        archive.write(path, path.relative_to(self._job.folder))
+            content = base64.b64encode(gzip.compress(packed.getvalue(), 0)).decode()
+            self._feed.soon(partial(self._feed.send_file, "study.zip", content))
+        except OSError as error:
+            self._report(explain(error))
+
+    def _close(self, context: object) -> None:
+        self._feed.close()
+        self._cancel()
+
+
+def _status(job: StudyJob | None, progress: dict[str, Any]) -> str:
+    if job is None:
+        return "Choose a study and press Run."
+    cells = f"{progress['done']:,} of {progress['total']:,} cells"
+    if not job.running:
+        return (
+            f"Finished: {cells}."
+            if "finished" in job.news
+            else f"Stopped at {cells}. Run resumes from there."
+        )
+    if (seconds := progress["seconds_left"]) is None:
+        return "Starting…" if not progress["total"] else f"{cells}."
+    if progress["done"] == progress["total"]:
+        return f"{cells}; drawing the figures…"
+    return f"{cells}; about {f'{seconds / 60:.0f} minutes' if seconds > 100 else f'{seconds:.0f} s'} left."
