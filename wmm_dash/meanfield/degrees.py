@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import memory
@@ -31,7 +32,8 @@ class DegreeClasses:
         isolated: The share of nodes with degree 0.
         node_degrees: The degree of each node, if the classes come from a network.
         isolated_neighbours: The weight of degree 0 in phi, which only a directed network can give it.
-        listeners: Each node's own weight in phi, if the network's direction counts.
+        listeners: The links that point at each node, if the classes come from a network.
+        directed: Whether the network's direction counts, so that a degree says nothing about `listeners`.
     """
 
     degrees: Ints
@@ -41,6 +43,7 @@ class DegreeClasses:
     node_degrees: Ints | None = None
     isolated_neighbours: float = 0.0
     listeners: Ints | None = None
+    directed: bool = False
 
     @classmethod
     def from_shares(cls, shares: Mapping[int, float]) -> DegreeClasses:
@@ -62,15 +65,13 @@ class DegreeClasses:
         """By out-degree, each class weighted in phi by the links that point at its nodes."""
         if not network.directed or not network.links:
             return cls.ignoring_direction(network)
-        degrees, listeners = network.out_degrees, network.in_degrees
-        classes = cls._from_nodes(degrees)
-        heard = np.bincount(degrees, listeners) / network.links
-        return replace(
-            classes,
-            neighbour_shares=heard[classes.degrees],
-            isolated_neighbours=float(heard[0]),
-            listeners=listeners,
-        )
+        return cls._from_listeners(network.out_degrees, network.in_degrees, directed=True)
+
+    def among(self, members: NDArray[np.bool_]) -> DegreeClasses:
+        """The classes of some of the network's nodes, with shares of those nodes and of the links to them."""
+        assert self.node_degrees is not None
+        assert self.listeners is not None
+        return self._from_listeners(self.node_degrees[members], self.listeners[members], self.directed)
 
     def lumped(self, degree: int) -> DegreeClasses:
         """With one class for `degree` and above, which keeps their share of the nodes and of the links."""
@@ -95,7 +96,20 @@ class DegreeClasses:
 
     @classmethod
     def _from_nodes(cls, degrees: Ints) -> DegreeClasses:
-        return replace(cls._from_amounts(*np.unique(degrees, return_counts=True)), node_degrees=degrees)
+        classes = cls._from_amounts(*np.unique(degrees, return_counts=True))
+        return replace(classes, node_degrees=degrees, listeners=degrees)
+
+    @classmethod
+    def _from_listeners(cls, degrees: Ints, listeners: Ints, directed: bool) -> DegreeClasses:
+        classes, links = cls._from_nodes(degrees), int(listeners.sum())
+        heard = np.bincount(degrees, listeners, minlength=1) / max(links, 1)
+        return replace(
+            classes,
+            neighbour_shares=heard[classes.degrees],
+            isolated_neighbours=float(heard[0]),
+            listeners=listeners,
+            directed=directed and links > 0,
+        )
 
     @classmethod
     def _from_amounts(cls, degrees: Ints, amounts: Floats | Ints) -> DegreeClasses:

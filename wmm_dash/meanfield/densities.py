@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +17,8 @@ from ._convolution import rebin
 TAIL = 1e-9
 
 _NARROWEST = 1e-9
+# Far below any cell of a grid that has not collapsed, yet safe to divide by.
+_POINT_WIDTH = 1e-100
 _EPSILON = float(np.finfo(np.float64).eps)
 
 
@@ -50,6 +53,17 @@ class Densities:
         low = min(float(opinions.min(initial=1)), 1 - _NARROWEST)
         return cls(np.empty((0, cells)), low, max(float(opinions.max(initial=0)) - low, _NARROWEST) / cells)
 
+    @classmethod
+    def point(cls, opinion: float) -> Densities:
+        """One class whose nodes all hold the same opinion."""
+        return cls(np.ones((1, 1)), opinion, _POINT_WIDTH)
+
+    @classmethod
+    def around(cls, grids: Sequence[Densities], cells: int) -> Densities:
+        """A grid that just covers some others, with no classes yet."""
+        low = min(grid.origin for grid in grids)
+        return cls(np.empty((0, cells)), low, max(grid.origin - low + grid.width for grid in grids) / cells)
+
     def histograms(self, opinions: Floats, of_class: Ints, weights: Ints | None = None) -> Densities:
         """Each class's histogram on this grid, given `opinions[replica, i]` and the class of each node i."""
         cell = ((opinions - self.origin) / self.spacing).clip(0, self.cells - 1).astype(np.int64)
@@ -59,6 +73,10 @@ class Densities:
             minlength=(int(of_class.max(initial=-1)) + 1) * self.cells,
         ).reshape(-1, self.cells)
         return replace(self, masses=counts / counts.sum(axis=1, keepdims=True))
+
+    def shifted(self, distance: float) -> Densities:
+        """The same densities, further along the axis of opinions."""
+        return Densities(self.masses, self.origin + distance, self.spacing)
 
     def covering(self, other: Densities) -> Densities:
         """The same densities, with empty cells added as far as the ends of another grid."""

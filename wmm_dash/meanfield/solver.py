@@ -19,11 +19,15 @@ from .densities import Densities, cumulative
 from .settings import CELLS, LUMPING
 from .starts import Empirical, parts_of
 from .state import State
+from .strata import Strata
+from .zealots import Zealots
 
 __all__ = ["CELLS", "LUMPING", "MeanField"]
 
 # A step holds seven arrays of float64, each up to one and a half times the nominal size.
 _BYTES_PER_CELL = 84
+# Each further stratum of s is held before the step, after it, on the common grid and while averaging.
+_BYTES_PER_STRATUM_CELL = 36
 
 
 class MeanField:
@@ -31,13 +35,14 @@ class MeanField:
 
     A step replaces P_k by the law of y + s (z - y), where y follows P_k and z is the median of k
     independent neighbours. Nodes of degree 0 keep their opinions, and on a directed network the exact
-    closure lets others hear them.
+    closure lets others hear them. `copy.copy` gives an independent field that steps to the same bits.
 
     Args:
         network: A network, or its degree distribution as `{degree: share}`.
         initial: A mixture, which every class starts from; or the opinions of the network's nodes, shaped
             `(nodes,)` or `(replicas, nodes)`, in which case each class starts from those of its own nodes.
-        s: The self-appraisal: the fraction of the way to the median that a node moves.
+        s: The self-appraisal: the fraction of the way to the median that a node moves. If it is a
+            mixture, each node draws its own s once and keeps it.
         closure: How an even degree chooses between its two middle neighbours: "paper" by one
             probability for the whole class, or "exact" by each node's own opinion.
         cells: The nominal size of the grid, which follows the densities as they shrink.
@@ -48,13 +53,15 @@ class MeanField:
         self,
         network: Network | Mapping[int, float],
         initial: BetaMixture | ArrayLike,
-        s: float,
+        s: float | BetaMixture,
         closure: str = CLOSURE.default,
         *,
         cells: int = CELLS.default,
         lumping: int | None = LUMPING.default,
     ) -> None:
-        self.s = s
+        # Attributes are replaced, never changed in place, which is what makes a shallow copy independent.
+        self._s: float | BetaMixture = s if isinstance(s, BetaMixture) else S.parse(s)
+        self._strata = Strata.of(self._s)
         self._closure = CLOSURES[CLOSURE.parse(closure)]
         self._cells = CELLS.parse(cells)
         if isinstance(network, Network):
@@ -65,35 +72,49 @@ class MeanField:
             raise InputError(f"network must be a Network or {{degree: share}}, not {type(network).__name__}")
         if lumping is not None:
             self._classes = self._classes.lumped(LUMPING.parse(lumping))
+        # `_classes` and `_start` leave out the zealots; this keeps every node.
+        self._everyone = self._classes
+        self._zealots: Zealots | None = None
 
         count = len(self._classes.degrees)
         memory.require(
-            _BYTES_PER_CELL * count * self._cells,
+            (_BYTES_PER_CELL + _BYTES_PER_STRATUM_CELL * (len(self._strata.values) - 1))
+            * count
+            * self._cells,
             f"a mean field of {count:,} degrees on {self._cells:,} cells",
         )
         self._start: BetaMixture | Floats
         if isinstance(initial, BetaMixture):
             self._start = initial
-            self._state = State.from_mixture(initial, self._classes, self._cells)
         elif (degrees := self._classes.node_degrees) is None:
             raise InputError(
                 f"with {{degree: share}}, initial must be a BetaMixture, not {type(initial).__name__}"
             )
         else:
             self._start = np.array(checked_opinions(initial, len(degrees)), ndmin=2)
-            self._state = State.from_opinions(self._start, degrees, self._classes, self._cells)
+        self._state = self._first_state()
         self._starts: dict[int | None, BetaMixture | Empirical] = {}
         self._moved = False
         self._t = 0
 
+    def _first_state(self) -> State:
+        if isinstance(self._start, BetaMixture):
+            return State.from_mixture(self._start, self._classes, self._cells)
+        assert self._classes.node_degrees is not None
+        return State.from_opinions(self._start, self._classes.node_degrees, self._classes, self._cells)
+
     @property
-    def s(self) -> float:
-        """The self-appraisal. A new value applies from the next step."""
+    def s(self) -> float | BetaMixture:
+        """The self-appraisal. A new number applies from the next step; a mixture is fixed at the start."""
         return self._s
 
     @s.setter
-    def s(self, value: float) -> None:
-        self._s: float = S.parse(value)
+    def s(self, value: float | BetaMixture) -> None:
+        if not isinstance(self._s, BetaMixture) and not isinstance(value, BetaMixture):
+            self._s = S.parse(value)
+            self._strata = Strata.of(self._s)
+        elif not isinstance(value, BetaMixture) or value != self._s:
+            raise InputError("each node draws its s once, so changing to or from a mixture needs a new field")
 
     @property
     def t(self) -> int:
@@ -103,7 +124,7 @@ class MeanField:
     @property
     def node_degrees(self) -> Ints | None:
         """The degree of each node's class, after lumping; None if no network was given."""
-        return self._classes.node_degrees
+        return self._everyone.node_degrees
 
     @property
     def _densities(self) -> Densities:
@@ -113,16 +134,37 @@ class MeanField:
         """Advance by `steps`. They cost nothing once the densities have collapsed to a point."""
         end = self._t + STEPS.parse(steps)
         while self._t < end and len(self._classes.degrees) and not self._densities.collapsed:
-            self._state = self._state.advanced(self._classes, self._closure.move, self._s, self._cells)
+            self._state = self._state.advanced(self._classes, self._closure.move, self._strata, self._cells)
             self._moved = True
             self._t += 1
         self._t = end
+
+    def pin(self, nodes: ArrayLike, opinion: float) -> None:
+        """Make zealots of the nodes with these indices: from now on they hold `opinion`, and are still heard.
+
+        It needs a network, and works once. A call with no indices changes nothing and does not count.
+        """
+        zealots = Zealots.among(self._everyone, nodes, opinion)
+        if zealots is None:
+            return
+        if self._zealots is not None:
+            raise InputError("nodes can be pinned only once")
+        self._zealots, self._classes = zealots, self._everyone.among(~zealots.members)
+        if not isinstance(self._start, BetaMixture):
+            self._start, self._starts = self._start[:, ~zealots.members], {}
+        state = self._first_state()
+        # If no class is left, the remaining nodes all have degree 0 and are still where they started.
+        self._moved = self._moved and len(self._classes.degrees) > 0
+        if self._moved:
+            rows = self._everyone.degrees.searchsorted(self._classes.degrees)
+            state = self._state.restricted(rows, self._classes, state.anchors)
+        self._state = state.hearing(zealots, self._cells)
 
     @property
     def support(self) -> tuple[float, float]:
         """The interval that the grid covers: never empty, and within [0, 1].
 
-        It holds every node that has neighbours. Those of degree 0 may lie outside it.
+        It holds every node that moves. Zealots and nodes of degree 0 may lie outside it.
         """
         grid = self._densities
         low = min(max(grid.origin, 0.0), math.nextafter(1, 0))
@@ -132,7 +174,14 @@ class MeanField:
         """The share of all nodes, or of one degree class, at or below each point. Shaped like `points`."""
         x = _checked_points(points)
         if degree is not None:
-            degree = self._classes.checked(degree)
+            degree = self._everyone.checked(degree)
+        if self._zealots is None or degree not in self._zealots.shares:
+            return self._free_cdf(x, degree)
+        share, pinned = self._zealots.shares[degree], np.heaviside(x - self._zealots.opinion, 1.0)
+        return pinned if share == 1 else share * pinned + (1 - share) * self._free_cdf(x, degree)
+
+    def _free_cdf(self, x: Floats, degree: int | None) -> Floats:
+        """Like `cdf`, among the nodes that are not pinned."""
         if not self._moved or degree == 0:
             return self._start_of(degree).cdf(x)
         if degree is not None:
@@ -152,7 +201,7 @@ class MeanField:
         if isinstance(self._start, BetaMixture):
             return self._start
         if degree not in self._starts:
-            members = slice(None) if degree is None else self.node_degrees == degree
+            members = slice(None) if degree is None else self._classes.node_degrees == degree
             self._starts[degree] = Empirical(self._start[:, members])
         return self._starts[degree]
 
@@ -176,6 +225,17 @@ class MeanField:
         return self._moments()[1]
 
     def _moments(self) -> tuple[float, float]:
+        if self._zealots is None:
+            return self._free_moments()
+        share, opinion = self._zealots.shares[None], self._zealots.opinion
+        if share == 1:
+            return opinion, 0.0
+        mean, variance = self._free_moments()
+        # The cell that holds the zealots, and so the nodes that follow them, can reach past 0 or 1.
+        means = np.clip([opinion, mean], 0, 1)
+        return _pooled(np.array([share, 1 - share]), means, np.array([0, variance]))
+
+    def _free_moments(self) -> tuple[float, float]:
         if not self._moved:
             return _pooled(*parts_of(self._start_of(None)))
         grid, isolated = self._densities, self._classes.isolated
