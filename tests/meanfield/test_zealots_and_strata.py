@@ -135,6 +135,12 @@ def test_zealots_move_a_density_that_has_collapsed(s):
     assert 1 - field.mean == pytest.approx(0.75 * (1 - consensus) * (7 / 8) ** 3, rel=0.01)
 
 
+def test_slow_strata_do_not_spread_past_the_unit_interval():
+    field = wmm.MeanField({1: 1}, UNIFORM, wmm.BetaMixture([(0.01, 100, 1)]), cells=16)
+    field.step(100)
+    assert field.variance < 0.1
+
+
 def test_lumped_zealots_keep_their_true_share_of_the_links():
     field = wmm.MeanField(wmm.Network.from_networkx(nx.star_graph(9)), UNIFORM, 0.5, lumping=1)
     field.pin([0], 1)

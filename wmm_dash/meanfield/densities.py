@@ -59,10 +59,13 @@ class Densities:
         return cls(np.ones((1, 1)), opinion, _POINT_WIDTH)
 
     @classmethod
-    def around(cls, grids: Sequence[Densities], cells: int) -> Densities:
-        """A grid that just covers some others, with no classes yet."""
-        low = min(grid.origin for grid in grids)
-        return cls(np.empty((0, cells)), low, max(grid.origin - low + grid.width for grid in grids) / cells)
+    def around(
+        cls, grids: Sequence[Densities], cells: int, within: tuple[float, float] = (-math.inf, math.inf)
+    ) -> Densities:
+        """A grid that just covers some others, as far as they lie `within` an interval. It has no classes."""
+        low = max(min(grid.origin for grid in grids), within[0])
+        width = min(max(grid.origin - low + grid.width for grid in grids), within[1] - low)
+        return cls(np.empty((0, cells)), low, width / cells)
 
     def histograms(self, opinions: Floats, of_class: Ints, weights: Ints | None = None) -> Densities:
         """Each class's histogram on this grid, given `opinions[replica, i]` and the class of each node i."""

@@ -16,6 +16,9 @@ from .step import Step
 from .strata import Strata
 from .zealots import Zealots
 
+# With s near 1, mass that rounding puts past zealots at 0 or 1 can wander off. A wider grid is cut back.
+_WIDEST = 1.05
+
 
 @dataclass(frozen=True, eq=False)
 class State:
@@ -91,11 +94,16 @@ class State:
         layers: list[Densities] = []
         if len(strata.values) == 1:
             densities = reduce(Densities.covering, fixed, moved(self.densities, strata.values[0]))
+            if self.zealots is not None and densities.width > _WIDEST:
+                (densities,) = _regridded([densities], Densities.around([densities], cells, within=(0, 1)))
         else:
             # Measured from 0, rounding would hold the strata's grids apart, so that they never collapsed.
             origin, before = self.densities.origin, self.layers or [self.densities] * len(strata.values)
             layers = [moved(d.shifted(-origin), s) for d, s in zip(before, strata.values, strict=True)]
-            grid = Densities.around(layers + [d.shifted(-origin) for d in fixed], cells)
+            # No opinion leaves the old range. Without that bound, the blur of rebinning would widen the grid
+            # and the wider cells would blur more.
+            grids = layers + [d.shifted(-origin) for d in fixed]
+            grid = Densities.around(grids, cells, within=(0, self.densities.width))
             layers = [layer.shifted(origin) for layer in _regridded(layers, grid)]
             masses = np.einsum("j,jci->ci", strata.shares, [layer.masses for layer in layers])
             densities = replace(layers[0], masses=masses)
