@@ -16,9 +16,6 @@ from .step import Step
 from .strata import Strata
 from .zealots import Zealots
 
-# With s near 1, mass that rounding puts past zealots at 0 or 1 can wander off. A wider grid is cut back.
-_WIDEST = 1.05
-
 
 @dataclass(frozen=True, eq=False)
 class State:
@@ -94,8 +91,6 @@ class State:
         layers: list[Densities] = []
         if len(strata.values) == 1:
             densities = reduce(Densities.covering, fixed, moved(self.densities, strata.values[0]))
-            if self.zealots is not None and densities.width > _WIDEST:
-                (densities,) = _regridded([densities], Densities.around([densities], cells, within=(0, 1)))
         else:
             # Measured from 0, rounding would hold the strata's grids apart, so that they never collapsed.
             origin, before = self.densities.origin, self.layers or [self.densities] * len(strata.values)
