@@ -116,3 +116,11 @@ def test_the_weight_column_can_be_chosen(read, links):
     assert links("a b 4 5\n", weight="4")["a", "b"] == links("a b 4 5\n", weight=4)["a", "b"] == 5
     with pytest.raises(InputError, match='no weight column "texts"; choose "weight" or "Calls"'):
         read(text, weight="texts")
+
+
+@pytest.mark.parametrize(
+    ("weight", "names"),
+    [("auto", ("weight", "calls")), ("calls", ("calls", "weight")), ("none", ("calls", "weight"))],
+)
+def test_the_columns_that_could_be_the_weight_begin_with_the_one_in_use(read, weight, names):
+    assert read("from,to,calls,year,kind,weight\na,b,3,2020,x,2\n", weight=weight).weight_columns == names

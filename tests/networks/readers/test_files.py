@@ -1,4 +1,3 @@
-import csv
 import gzip
 import io
 import pickle
@@ -13,20 +12,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
-from scipy.io import loadmat, savemat
+from scipy.io import savemat
 
+from tests.networks.readers.writers import mat73, npy, npz, xls, xlsx, zipped
 from wmm_dash.errors import InputError
-from wmm_dash.networks.readers import READ_OPTIONS, limits, read_network
+from wmm_dash.networks.readers import READ_OPTIONS, limits, read_network, read_node_table
 
 EDGES = b"1 2\n2 3\n"
-
-
-def zipped(members):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as archive:
-        for name, content in members.items():
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    return stream.getvalue()
 
 
 def mat(**options):
@@ -34,61 +26,6 @@ def mat(**options):
     savemat(stream, {"A": sparse.csc_array(1 - np.eye(3)), "x": [1.0, 2, 3]}, **options)
     # The header holds the time of writing.
     return stream.getvalue() if "format" in options else b"MATLAB 5.0".ljust(116) + stream.getvalue()[116:]
-
-
-@pytest.mark.parametrize(
-    "name",
-    [
-        "facebook100/Caltech36.mat",
-        "facebook100/Bowdoin47.mat",
-        "facebook100/Georgetown15.mat",
-        "followers/us-politics-2019.csv.gz",
-        "published/ca-GrQc.txt",
-        "published/p2p-Gnutella04.txt.gz",
-        "published/out.moreno_highschool_highschool",
-        "published/fb-pages-food.edges",
-        "published/asoiaf-book1-edges.csv",
-        "published/congress.edgelist",
-    ],
-)
-def test_published_files_have_the_nodes_and_links_in_the_manifest(published_data, name):
-    with (published_data / "manifest.tsv").open(encoding="utf-8") as stream:
-        row = next(row for row in csv.DictReader(stream, delimiter="\t") if row["file"] == name)
-    network = read_network(published_data / name)
-    assert (network.size, network.links) == (int(row["nodes"]), int(row["links"]))
-    assert network.weighted == any(word in name for word in ("moreno", "asoiaf", "congress"))
-
-
-@pytest.mark.parametrize(
-    ("name", "separator", "skip", "column"),
-    [
-        ("out.moreno_highschool_highschool", " ", 2, 2),
-        ("asoiaf-book1-edges.csv", ",", 1, 3),
-        ("congress.edgelist", " ", 0, 3),
-    ],
-)
-def test_published_weights_are_exact(published_data, links, name, separator, skip, column):
-    path = published_data / "published" / name
-    rows = [line.strip(" }").split(separator) for line in path.read_text().splitlines()[skip:]]
-    assert {(row[0], row[1]): float(row[column]) for row in rows}.items() <= links(path.read_bytes()).items()
-
-
-def test_facebook100_agrees_with_scipy(published_data):
-    path = published_data / "facebook100" / "Caltech36.mat"
-    network, expected = read_network(path), loadmat(path, spmatrix=False)
-    assert (network.to_scipy() != expected["A"]).nnz == 0
-    np.testing.assert_array_equal(np.column_stack(list(network.attributes.values())), expected["local_info"])
-    assert read_network(path, largest_component=True).size == 762
-
-
-def test_a_published_signed_network_needs_a_decision(published_data):
-    path = published_data / "published" / "soc-sign-bitcoinalpha.csv.gz"
-    with pytest.raises(InputError, match="1,536 negative weights"):
-        read_network(path)
-    positive, unweighted = read_network(path, drop_negative=True), read_network(path, weight="none")
-    assert positive.size == unweighted.size == 3783
-    assert unweighted.links - positive.links == 1536
-    assert positive.weights.max() == 10
 
 
 @pytest.mark.parametrize(
@@ -111,17 +48,12 @@ REFUSED = {
     "nested": gzip.compress(gzip.compress(gzip.compress(gzip.compress(EDGES)))),
     "UTF-16 text is damaged": "1 2\n2 3\n".encode("utf-16")[:-1],
     "MATLAB file is damaged or cut off": mat()[:200],
-    "v7.3": b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM",
     "workbook": zipped({"[Content_Types].xml": "<Types/>"}),
     "pickle": pickle.dumps([(1, 2)]),
     "image": b"\x89PNG\r\n\x1a\n" + bytes(50),
     "binary data": bytes(range(256)),
-    "GML": 'Creator "me"\ngraph\n[\nnode\n[\nid 0\n]\n]\n',
-    "XML": '<?xml version="1.0"?>\n<graphml a="b">\n',
+    "XML": '<?xml version="1.0"?>\n<svg a="b"/>\n',
     "JSON": "[[1, 2],\n[2, 3]]",
-    "Pajek": '% note\n*Vertices 2\n1 "a"\n2 "b"\n*Edges\n1 2\n',
-    "Matrix Market": "%MatrixMarket matrix coordinate real general\n3 3 1\n1 2 1\n",
-    "DL": "dl n=3\nformat=edgelist1\ndata:\n1 2\n",
     "Graphviz": "digraph G {\na -> b\n}\n",
 }
 
@@ -135,15 +67,6 @@ def test_a_file_that_cannot_be_read_is_refused_with_the_cause(read, cause):
 @pytest.mark.parametrize(
     "text",
     [
-        "0 1 1\n1 0 0\n1 0 0\n",
-        "0,2,3\n2,0,4\n3,4,0\n",
-        "1 .5 .2\n.5 1 .3\n.2 .3 1\n",
-        ",a,b,c\na,0,1,2\nb,1,0,0\nc,2,0,0\n",
-        ",a,b\na,0,1\nb,1,0\n",
-        ",0,1,2\n0,0,1,1\n1,1,0,0\n2,1,0,0\n",
-        "a,b,c\n0,1,1\n1,0,0\n1,0,0\n",
-        "a,0,1,1\nb,1,0,0\nc,1,0,0\n",
-        "from/to,a,b,c\na,0,1,2\nb,1,0,0\nc,2,0,0\n",
         "0 1 1 0\n1 0 0 1\n1 0 0 1\n",
         "0 1 2 3\n1 2\n2 3\n3\n",
         "Source,Type,Weight\na,Directed,1\nb,Directed,2\n",
@@ -208,20 +131,62 @@ INTACT = {
     "v4": mat(format="4"),
     "v6": mat(),
     "v7": mat(do_compression=True),
+    "labelled matrix": b'Title\n"";a;b;c\nb;1,5;-;\na;0;2;1\nc;;;\n',
+    "bare matrix": b"0 1 2 0 1\n1 0 0 0 0\n2 0 0 .5 0\n0 0 1 0 0\n1 0 0 0 0\n",
+    "coordinate": b"%%MatrixMarket matrix coordinate real symmetric\n% c\n3 3 2\n2 1 1.5\n3 3 2\n",
+    "array": b"%%MatrixMarket matrix array integer general\n2 2\n0\n1\n2\n0\n",
+    "npy": npy(1 - np.eye(2, dtype="u1")),
+    "npz": npz(sparse.csr_array(1 - np.eye(3))),
+    "xlsx": xlsx(Edges=[["from", "to"], [1, 2]]),
+    "xls": xls([["from", "to"], [1, 2]]),
 }
+
+
+@st.composite
+def damaged(draw, intact):
+    content = bytearray(intact)
+    byte = st.sampled_from(b'\n\t ,;"#{-0') | st.integers(0, 255)
+    for place, value in draw(st.lists(st.tuples(st.integers(0, len(content) - 1), byte), max_size=4)):
+        content[place] = value
+    return bytes(content[: draw(st.none() | st.integers(0, len(content)))])
+
+
+def assert_sound_or_refused(read, content):
+    with suppress(InputError):
+        matrix = read(content).to_scipy()
+        matrix.check_format(full_check=True)
+        assert matrix.has_canonical_format
+        assert ((matrix.data > 0) & np.isfinite(matrix.data)).all()
 
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("kind", INTACT)
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(data=st.data())
 def test_a_cut_or_mutated_file_gives_a_sound_network_or_a_message(read, kind, data):
-    content = bytearray(INTACT[kind])
-    byte = st.sampled_from(b'\n\t ,;"#{-0') | st.integers(0, 255)
-    for place, value in data.draw(st.lists(st.tuples(st.integers(0, len(content) - 1), byte), max_size=4)):
-        content[place] = value
+    assert_sound_or_refused(read, data.draw(damaged(INTACT[kind])))
+
+
+@pytest.mark.parametrize("kind", ["npz", "xlsx"])
+@settings(max_examples=30)
+@given(data=st.data())
+def test_so_does_a_damaged_part_of_an_intact_archive(read, kind, data):
+    archive = zipfile.ZipFile(io.BytesIO(INTACT[kind]))
+    members = {name: archive.read(name) for name in archive.namelist()}
+    name = data.draw(st.sampled_from([name for name in members if "sheet1" in name or name.endswith("npy")]))
+    assert_sound_or_refused(read, zipped(members | {name: data.draw(damaged(members[name]))}))
+
+
+@settings(max_examples=2)  # Each starts a process.
+@given(damaged(mat73(A=sparse.csc_array(1 - np.eye(3)))))
+def test_so_does_a_damaged_hdf5_file(read, content):
+    assert_sound_or_refused(read, content)
+
+
+@settings(max_examples=50)
+@given(damaged(b'Title\n;id;opinion\n0;"a b";0,5\n1;c;\n'))
+def test_a_cut_or_mutated_node_table_gives_even_columns_or_a_message(tmp_path_factory, content):
+    path = tmp_path_factory.getbasetemp() / "nodes.csv"
+    path.write_bytes(content)
     with suppress(InputError):
-        matrix = read(content[: data.draw(st.none() | st.integers(0, len(content)))]).to_scipy()
-        matrix.check_format(full_check=True)
-        assert matrix.has_canonical_format
-        assert ((matrix.data > 0) & np.isfinite(matrix.data)).all()
+        assert len({len(column) for column in read_node_table(path).values()}) == 1

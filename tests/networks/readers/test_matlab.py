@@ -1,11 +1,13 @@
 import io
 import struct
 
+import h5py
 import numpy as np
 import pytest
 from scipy import sparse
 from scipy.io import savemat
 
+from tests.networks.readers.writers import mat73
 from wmm_dash.errors import InputError
 from wmm_dash.networks.readers import limits
 
@@ -72,3 +74,17 @@ def test_compressed_variables_count_towards_the_size_limit(read, monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 10_000)
     with pytest.raises(InputError, match="larger than the limit"):
         read(saved({"A": np.eye(100)}, do_compression=True))
+
+
+@pytest.mark.parametrize(("name", "store"), [("A", np.asarray), ("Problem/A", sparse.csc_array)])
+def test_v73_is_read_with_its_attributes_and_without_following_links(read, name, store):
+    others = {"local_info": np.arange(21).reshape(3, 7), "W": h5py.ExternalLink("absent.h5", "/A")}
+    network = read(mat73(**{name: store(MATRIX)}, **others))
+    np.testing.assert_array_equal(network.to_scipy().toarray(), MATRIX)
+    assert list(network.attributes["year"]) == [5, 12, 19]
+
+
+def test_v73_counts_towards_the_size_limit(read, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_BYTES", 100_000)
+    with pytest.raises(InputError, match="larger than the limit"):
+        read(mat73(A=np.eye(200)))

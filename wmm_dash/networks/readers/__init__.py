@@ -14,18 +14,21 @@ from numpy.typing import NDArray
 from ..network import Network
 from . import graphs
 from .assemble import assemble
-from .description import Description
 from .options import READ_OPTIONS, Options
+from .signatures import kind_of
 from .source import Source
 from .unpack import unpack
 
 __all__ = ["FORMATS", "READ_OPTIONS", "read_network", "read_node_table"]
 
-# Module and wording of each format, tried in order. Edge lists have no signature, so they come last.
+# Module and wording of each format, tried in order. Delimited text has no signature, so it comes last.
 FORMATS = {
-    "matlab": "MATLAB files up to v7",
+    "matlab": "MATLAB",
+    "numpy_files": "SciPy and NumPy arrays",
+    "excel": "Excel",
+    "matrix_market": "Matrix Market",
     **{f"graphs.{module}": wording for module, wording in graphs.FORMATS.items()},
-    "edge_list": "edge lists",
+    "delimited": "edge lists and adjacency matrices",
 }
 
 
@@ -66,7 +69,8 @@ def read_network(
         drop_negative=drop_negative,
     )
     source = unpack(Path(path), name or Path(path).name)
-    network = assemble(_describe(source), source, options)
+    reader = import_module(f".{_format_of(source)}", __name__)
+    network = assemble(reader.read(source), source, options)
     return network.largest_component() if largest_component else network
 
 
@@ -82,16 +86,16 @@ def read_node_table(path: str | os.PathLike[str], name: str | None = None) -> di
     """
     from . import node_table
 
-    return node_table.read(unpack(Path(path), name or Path(path).name))
+    source = unpack(Path(path), name or Path(path).name)
+    if (module := _format_of(source)) not in ("excel", "delimited"):
+        raise source.error(f"a table of nodes must be delimited text or Excel, not {FORMATS[module]}")
+    return node_table.read(source)
 
 
-def _describe(source: Source) -> Description:
+def _format_of(source: Source) -> str:
     for module in FORMATS:
-        reader = import_module(f".{module}", __name__)
-        if reader.recognises(source):
-            return reader.read(source)
-    from .signatures import kind_of
-
+        if import_module(f".{module}", __name__).recognises(source):
+            return module
     raise source.error(
         f"this looks like {kind_of(source)}, which cannot be read; "
         f"the formats that can are {', '.join(FORMATS.values())}"

@@ -14,8 +14,7 @@ from .description import Column, Description
 from .headers import is_row_key
 from .layout import Layout, find_layout
 from .lookalikes import other_kind
-from .sample import note_title, split_text
-from .signatures import is_plain_text
+from .sample import Sample, note_title
 from .source import Source, counted
 from .table import Table
 from .weights import words
@@ -24,12 +23,8 @@ _TYPES = {"directed": True, "undirected": False, "mutual": False}
 _VALUE = r"""['"]\s*:\s*(?:np\.\w+\()?['"]?([^,'")}]*)"""
 
 
-def recognises(source: Source) -> bool:
-    return is_plain_text(source)
-
-
-def read(source: Source) -> Description:
-    head, table = split_text(source)
+def describe(head: Sample, table: Table) -> Description:
+    source = table.source
     layout, comments = find_layout(source, head), head.comments
     table = table.rows(int(np.searchsorted(table.lines, layout.start)))
     if kind := other_kind(layout, len(table)):

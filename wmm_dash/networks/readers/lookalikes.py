@@ -2,20 +2,15 @@
 
 import re
 
-from .cells import is_fraction, is_number, mostly_numbers
+from .cells import is_fraction, mostly_numbers
 from .layout import Layout
-from .sample import Rows
 from .weights import words
-
-_WIDEST_WITHOUT_NAMES = 6
 
 
 def other_kind(layout: Layout, rows: int) -> str | None:
     """What a table with this many rows of data seems to be, or None if it can pass for an edge list."""
     if layout.named:
         return None
-    if _is_matrix(layout, rows):
-        return "an adjacency matrix"
     sources, targets = ([row[index] for row in layout.sample] for index in layout.ends[:2])
     shared = not set(sources).isdisjoint(targets)
     if layout.names and any(words(layout.names[index]) in ("weight", "type") for index in layout.ends[:2]):
@@ -43,28 +38,3 @@ def other_kind(layout: Layout, rows: int) -> str | None:
         sentences = any(re.search(r"\s\S+\s[a-z]+[.!?]$", row[-1]) for row in layout.sample)
         prose = not shared and (more_words or long_names or sentences)
     return "ordinary text" if prose else None
-
-
-def _is_matrix(layout: Layout, rows: int) -> bool:
-    sample = layout.sample
-    row_labels = [row[0] for row in sample]
-    numeric = all(is_number(cell) or not cell for row in sample for cell in row[1:])
-    if not numeric or layout.width < 3:
-        return False
-    if layout.width > _WIDEST_WITHOUT_NAMES:
-        return True
-    if rows > 1 and rows == layout.width - 1 and set(row_labels) == set(layout.names[1:]):
-        # Unless pandas numbered both the rows and the columns of a short edge list.
-        return row_labels[0] != "0" or _is_square_of_weights([row[1:] for row in sample])
-    if rows == layout.width - 1 and not mostly_numbers(row_labels):
-        return True
-    if rows > 2 and {cell for row in sample for cell in row} <= {"0", "1"}:
-        return True
-    return rows == layout.width and _is_square_of_weights(sample)
-
-
-def _is_square_of_weights(cells: Rows) -> bool:
-    """Three edges with weights make a square too, so a small one needs further signs of being a matrix."""
-    if len(cells) > 4 or any(is_fraction(cell) for row in cells for cell in row[:2]):
-        return True
-    return all(re.fullmatch(r"[0.,]*(e\+0+)?", row[index]) for index, row in enumerate(cells))

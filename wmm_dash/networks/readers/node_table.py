@@ -9,7 +9,6 @@ from . import workbook
 from .cells import clean_name, is_count, is_fraction, is_number, with_decimal_points
 from .layout import preamble
 from .sample import TITLE_ROWS, Rows, split_text, usual_width
-from .signatures import is_plain_text, kind_of
 from .source import Source
 from .table import Table
 from .weights import words
@@ -24,8 +23,6 @@ def read(source: Source) -> dict[str, NDArray[np.object_]]:
     if workbook.recognises(source):
         source = min(workbook.sheets(source), key=lambda sheet: sheet.lean).text
         separator = workbook.SEPARATOR
-    elif not is_plain_text(source):
-        raise source.error(f"this looks like {kind_of(source)}; a table of nodes is delimited text or Excel")
     head, table = split_text(source, separator)
     skipped, has_header = _preamble(head.rows)
     names = [clean_name(name) for name in head.rows[skipped]] if has_header else []

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from ...arrays import Ints
 from . import _tokens
@@ -67,6 +67,34 @@ class Table:
         """The first `most` cells of a row."""
         return self._texts(self.spans[self.bounds[index] : self.bounds[index + 1]][:most])
 
+    def written_width(self, index: int, separator: str) -> int:
+        """The number of cells in a row, counting empty ones at its end."""
+        width = int(self.bounds[index + 1] - self.bounds[index])
+        if separator == " ":
+            return width
+        text, start = self.source.utf8, self.spans[self.bounds[index + 1] - 1, 1]
+        end = text.find(b"\n", start)
+        return width + text.count(separator.encode(), start, len(text) if end < 0 else end)
+
+    def nonzero_cells(self, skip: int) -> tuple[Ints, Ints, Self]:
+        """The cells after the first `skip` columns that are neither empty nor a plain 0.
+
+        Returns their rows, their columns counted from `skip`, and a table with one of them in each row.
+        """
+        spans = self.spans[self.bounds[0] : self.bounds[-1]]
+        self.source.require(20 * len(spans))
+        filled = spans[:, 1] - spans[:, 0] > (self.text[spans[:, 0]] == ord("0"))
+        self.source.require(60 * int(np.count_nonzero(filled)))
+        cells = np.flatnonzero(filled) + self.bounds[0]
+        rows = np.searchsorted(self.bounds, cells, "right") - 1
+        columns = cells - self.bounds[rows] - skip
+        kept = columns >= 0
+        return rows[kept], columns[kept], self._one_to_a_row(cells[kept], rows[kept])
+
+    def pick(self, rows: NDArray[np.bool_]) -> Self:
+        """The first cell of each chosen row."""
+        return self._one_to_a_row(self.bounds[:-1][rows], np.flatnonzero(rows))
+
     def column(self, index: int) -> Iterator[list[str]]:
         """The cells of a column, in batches that keep memory small."""
         for start in range(0, len(self), _BATCH):
@@ -77,6 +105,8 @@ class Table:
 
         Returns the places, shaped (rows, columns), and the texts.
         """
+        import pandas as pd
+
         cells = np.hstack([self._column_spans(index).view(np.int64) for index in columns])
         spans = cells.view(np.int32).reshape(-1, 2)
         keys = np.empty(len(spans), np.int64)
@@ -96,6 +126,10 @@ class Table:
     def first_line(self, codes: Ints, code: int) -> int:
         """The line on which one of the texts from `distinct` first appears."""
         return int(self.lines[(codes == code).any(axis=1).argmax()])
+
+    def _one_to_a_row(self, cells: Ints, rows: Ints) -> Self:
+        bounds = np.arange(len(cells) + 1, dtype=np.int32)
+        return replace(self, spans=self.spans[cells], bounds=bounds, lines=self.lines[rows])
 
     def _column_spans(self, index: int) -> Ints:
         spans = self.spans.take(self.bounds[:-1] + index, axis=0, mode="clip")
