@@ -22,6 +22,10 @@ const wmm = (() => {
     state: (state) => (document.body.dataset.state = state),
     closures: (closures) => (document.body.dataset.closures = closures),
     progress: (share) => (document.querySelector("progress.study").value = share),
+    strip: (strip) => (document.body.dataset.strip = strip),
+    tab: (tab) => tab === "overview" || showTab(tab),
+    furthest: (step) => all(".rewind input").forEach((slider) => (slider.max = step)),
+    step: (step) => all(".rewind input:not(:active)").forEach((slider) => (slider.value = step)),
     query: (query) => history.replaceState(null, "", `?${query}`),
     message(message) {
       document.querySelector(".message").hidden = !message;
@@ -37,6 +41,10 @@ const wmm = (() => {
     },
     upload: (reply) => uploadReplied(reply),
   };
+
+  function picture({ values, shape }) {
+    return Bokeh.require("core/util/ndarray").ndarray(values, { shape, dtype: "float32" });
+  }
 
   function joined(old, added) {
     return Array.isArray(added[0]) ? old.map((line, i) => line.concat(added[i])) : old.concat(added);
@@ -58,7 +66,7 @@ const wmm = (() => {
     for (const view of [...views(), ...plots.values()]) view.request_repaint?.();
   }
 
-  async function drawPlot(name, { figure, replaced, extended, ranges }) {
+  async function drawPlot(name, { figure, replaced, updated, extended, ranges }) {
     if (figure) {
       const place = document.querySelector(`[data-plot="${name}"]`);
       plots.get(name)?.remove();
@@ -69,7 +77,10 @@ const wmm = (() => {
     }
     const { model } = plots.get(name);
     const source = (layer) => model.renderers.find(({ data_source }) => data_source.name === layer).data_source;
-    for (const [layer, columns] of Object.entries(replaced)) source(layer).data = columns;
+    for (const [layer, columns] of Object.entries(replaced)) {
+      source(layer).data = columns.image ? { ...columns, image: columns.image.map(picture) } : columns;
+    }
+    for (const [layer, columns] of Object.entries(updated)) source(layer).data = { ...source(layer).data, ...columns };
     for (const [layer, columns] of Object.entries(extended)) {
       const data = { ...source(layer).data };
       for (const [column, added] of Object.entries(columns)) data[column] = joined(data[column], added);
@@ -224,6 +235,7 @@ const wmm = (() => {
       fold.addEventListener("toggle", open);
       open();
     }
+    for (const slider of all(".rewind input")) slider.addEventListener("input", () => request("seek", slider.value));
     for (const input of all("[data-upload]")) {
       input.addEventListener("change", () => upload(input));
       upload(input);

@@ -102,9 +102,9 @@ def where_each_engine_wins():
             engines.base.Leg(STEPS, STEPS, 0.0, S, False),
         )
         kinds = (
-            lambda x=x, layouts=layouts: engines.Lanes(layouts.tiles, x, 1, across_replicas=False),
-            lambda x=x, layouts=layouts: engines.Lanes(layouts.tiles, x, 1, across_replicas=True),
-            lambda x=x, layouts=layouts: engines.Sweep(layouts.listeners, x, 1),
+            partial(engines.Lanes, layouts.tiles, x, 1, across_replicas=False),
+            partial(engines.Lanes, layouts.tiles, x, 1, across_replicas=True),
+            partial(engines.Sweep, engines.Setup(network, x), layouts.listeners),
         )
         jobs = [lambda kind=kind, leg=leg: partial(kind().advance, leg) for kind in kinds]
         product, *times = seconds(yardstick(network), *jobs, rounds=3)

@@ -81,6 +81,17 @@ def frame_bytes(page):
     return page.evaluate("largest")
 
 
+def share_drawn(page, seconds=10):
+    """The share of the steps taken, one frame each, that the browser drew."""
+    page.wait_for_function("document.querySelector('.wmm-drawing').textContent.includes('edges')")
+    page.wait_for_timeout(1000)
+    sample = "[frames_drawn, +document.querySelector('.wmm-step').textContent]"
+    before = page.evaluate(sample)
+    page.wait_for_timeout(1000 * seconds)
+    drawn, taken = (after - start for after, start in zip(page.evaluate(sample), before, strict=True))
+    return f"{drawn / taken:.0%} of {taken / seconds:.1f} a second"
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data-dir")
@@ -99,6 +110,12 @@ def main():
             page = open_playing(browser, server, f"{query}&pace=20")
             rows.append((f"Frames after Pause, worst of 10: {name}", frames_after_pause(page), "≤ 2"))
             rows.append((f"Size of a frame: {name}", f"{frame_bytes(page):,.0f} bytes", "does not grow"))
+            page.context.close()
+        for name in paused.keys() - {"ba, a million nodes"}:
+            page = open_playing(browser, server, f"{paused[name]}&pace=10&tab=network")
+            rows.append(
+                (f"Frames drawn in the network view: {name}", share_drawn(page), "≥ 80%" * (name == "ba"))
+            )
             page.context.close()
     print_table(("Page", "Measured", "Target"), rows)
 

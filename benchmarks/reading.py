@@ -4,8 +4,6 @@ Run: python -m benchmarks.reading [--scale 0.01]
 """
 
 import argparse
-import resource
-import sys
 import tempfile
 from pathlib import Path
 
@@ -15,7 +13,7 @@ import numpy as np
 import wmm_dash as wmm
 
 from .report import print_table
-from .scaling import in_a_fresh_process, timed
+from .scaling import in_a_fresh_process, peak_mib, timed
 
 MILLIONS = (1, 2.5, 5, 10)
 COMPARED = 5
@@ -25,10 +23,6 @@ def write_edges(path, links):
     """Random arcs, ten for each node, as SNAP writes them."""
     pairs = np.random.default_rng(1).integers(max(2, links // 10), size=(links, 2))
     np.savetxt(path, pairs, fmt="%d", delimiter="\t", header="Directed graph")
-
-
-def peak_mib():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def ours(path, small):

@@ -27,15 +27,18 @@ def in_a_fresh_process(function, *arguments):
         return pool.apply(function, arguments)
 
 
+def peak_mib():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
 def whole_run(name, nodes):
     wmm.Simulation(small := wmm.generate(name, nodes=100), start(small)).step()
     network, building = timed(lambda: wmm.generate(name, nodes=nodes, seed=1))
     simulation, preparing = timed(lambda: wmm.Simulation(network, start(network), S))
     _, stepping = timed(lambda: simulation.step(STEPS))
     wmm.cluster_sizes(network, simulation.opinions)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     times = (f"{1000 * seconds:,.2f}" for seconds in (building, preparing, stepping / STEPS))
-    return f"{name}, {nodes:,}", *times, f"{peak:,.0f}"
+    return f"{name}, {nodes:,}", *times, f"{peak_mib():,.0f}"
 
 
 def generators(name, nodes=10**6):

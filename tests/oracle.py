@@ -26,3 +26,24 @@ def step(weights, x, s, rule="median"):
         for own, row in zip(x, weights, strict=True)
     ]
     return x + s * (np.array(medians) - x)
+
+
+def mean_step(weights, x, s):
+    totals = weights.sum(axis=1)
+    return np.where(totals > 0, x + s * (weights @ x / np.where(totals > 0, totals, 1) - x), x)
+
+
+def bounded_confidence_step(weights, x, bound):
+    new = x.copy()
+    for node, row in enumerate(weights.astype(float)):
+        if row.any():
+            row[node] = row[node] or row[row > 0].mean()
+            new[node] = np.average(x, weights=row * (np.abs(x - x[node]) <= bound))
+    return new
+
+
+def asynchronous_step(weights, x, turns):
+    x = x.copy()
+    for node in turns:
+        x[node] = median(x[node], [(x[j], float(weights[node, j])) for j in np.flatnonzero(weights[node])])
+    return x

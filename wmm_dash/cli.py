@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import os
 import sys
 from collections.abc import Iterable, Sequence
@@ -24,7 +25,8 @@ from .networks.generators import GENERATORS
 from .networks.published import CREDIT, PUBLISHED
 from .networks.readers import READ_OPTIONS
 from .parameters import Choice, Number, Parameter, Switch
-from .scenario import SETTINGS, Scenario
+from .scenario import Scenario
+from .settings import SETTINGS
 from .studies.paper import TITLES, paper_studies
 from .studies.study import Study, paper_decimals
 
@@ -174,8 +176,8 @@ def _run(
         "nodes": network.size,
         "links": network.links,
         "steps": simulation.t,
-        "converged": simulation.largest_move < scenario.stop_below,
-        "largest_move": simulation.largest_move,
+        "converged": scenario.has_converged(simulation),
+        "largest_move": None if math.isnan(simulation.largest_move) else simulation.largest_move,
         "opinion_mean": final.mean(),
         "opinion_variance": final.var(),
         "decimals": scenario.decimals,

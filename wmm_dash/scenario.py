@@ -12,19 +12,22 @@ from urllib.parse import urlencode
 import numpy as np
 
 from .arrays import Floats
+from .dynamics.media import check_fixed
 from .dynamics.mixture import BetaMixture
-from .dynamics.observed import OpinionMap, observed
-from .dynamics.settings import DECIMALS, MAX_STEPS, RULE, STEPS, TOLERANCE, S
+from .dynamics.observed import observed
+from .dynamics.rules import RIVALS
+from .dynamics.settings import MAX_STEPS, TOLERANCE
 from .dynamics.simulation import Simulation, require_room
 from .errors import InputError, quote
-from .meanfield.solver import CELLS, LUMPING, MeanField
-from .networks import readers
-from .networks.catalogue import Catalogue, data_folder, is_file
+from .interventions import Edit, intervene, timeline, zealots
+from .meanfield.solver import MeanField
+from .networks.catalogue import Catalogue, data_folder
 from .networks.generators import GENERATORS
 from .networks.network import Network
 from .networks.node_table import with_node_table
-from .parameters import Choice, Number, Parameter, Switch, Text
-from .seeds import SEED
+from .networks.readers import read_node_table
+from .seeds import Purpose, stream
+from .settings import SETTINGS, options_of
 
 VERSION = 1
 
@@ -32,84 +35,17 @@ VERSION = 1
 _ENOUGH_OPINIONS = 80_000
 _MOST_AUTOMATIC_REPLICAS = 256
 _REAL_NETWORK_TOLERANCE = 1e-6
-_ABOUT_THE_NETWORK = ("checksum", "opinions", "opinion_map", "rescale", "node_table", "node_table_checksum")
+_ABOUT_THE_NETWORK = (
+    "checksum",
+    "opinions",
+    "opinion_map",
+    "rescale",
+    "node_table",
+    "node_table_checksum",
+    "s_attribute",
+    "edits",
+)
 _FORMAT = "wmm-dash scenario"
-
-
-class _Initial(Parameter):
-    def parse(self, value: Any) -> BetaMixture:
-        try:
-            return value if isinstance(value, BetaMixture) else BetaMixture.parse(str(value))
-        except InputError as error:
-            raise InputError(f"{self.name}: {error}") from None
-
-
-class _Changes(Parameter):
-    def parse(self, value: Any) -> tuple[tuple[int, float], ...]:
-        try:
-            pairs = (
-                [part.split(":") for part in value.split(",") if part] if isinstance(value, str) else value
-            )
-            return tuple(sorted({STEPS.parse(step): S.parse(s) for step, s in pairs}.items()))
-        except (TypeError, ValueError):
-            raise self.refuse(value, "step:s pairs such as 5:0.3,12:0.9") from None
-
-
-SETTINGS: dict[str, Parameter] = {
-    parameter.name: parameter
-    for parameter in (
-        Text("network", "Network", "ba", help="A generator, a real network's name, or a file."),
-        Text("checksum", "Checksum", None, help="The SHA-256 that the network's file must have."),
-        Choice(
-            "component",
-            "Keep",
-            "all",
-            options={"all": "All nodes", "weak": "Largest component", "strong": "Largest strong component"},
-            help="Keep all nodes, or only the largest weakly or strongly connected component.",
-        ),
-        _Initial("initial", "Initial opinions", "uniform", help="A preset, or alpha:beta:weight,…"),
-        Text(
-            "opinions", "Opinions from", None, help="Start from this node attribute instead of the mixture."
-        ),
-        OpinionMap("opinion_map", "Opinion for each value", None, help="For words: l:0,n:0.5,c:1."),
-        Switch("rescale", "Rescale the values to [0, 1]", False),
-        Text("node_table", "Node table", None, help="A file keyed by node; its columns become attributes."),
-        Text("node_table_checksum", "Its checksum", None, help="The SHA-256 that the node table must have."),
-        S,
-        _Changes("s_changes", "Changes of s", (), help="step:s,… sets s anew once that many steps are done."),
-        SEED,
-        Number(
-            "replicas",
-            "Replicas",
-            None,
-            low=1,
-            high=100_000,
-            whole=True,
-            help="Runs from different initial opinions. More of them lower the noise floor.",
-        ),
-        RULE,
-        Choice(
-            "closure",
-            "Theory",
-            "paper",
-            options={"paper": "Paper's closure", "exact": "Exact closure", "both": "Both closures"},
-            help="Which mean field the run is compared with.",
-        ),
-        CELLS,
-        LUMPING,
-        TOLERANCE,
-        MAX_STEPS,
-        DECIMALS,
-        Number("bins", "Histogram bins", 64, low=2, high=512, whole=True, help="Equal bins of [0, 1]."),
-    )
-}
-
-
-def options_of(network: str) -> tuple[Parameter, ...]:
-    """The further settings that a network takes: its generator's parameters, or how to read its file."""
-    if network in GENERATORS:
-        return GENERATORS[network].parameters
-    return readers.READ_OPTIONS if is_file(network) else ()
 
 
 @dataclass(frozen=True, init=False)
@@ -132,9 +68,21 @@ class Scenario:
     node_table_checksum: str | None
     s: float
     s_changes: tuple[tuple[int, float], ...]
+    s_mixture: BetaMixture | None
+    s_attribute: str | None
     seed: int
     replicas: int | None
     rule: str
+    confidence: float
+    zealots: float
+    zealot_opinion: float
+    zealot_placement: str
+    zealot_step: int
+    media: float
+    media_opinion: float
+    media_weight: float
+    media_step: int
+    edits: tuple[Edit, ...]
     closure: str
     cells: int
     lumping: int | None
@@ -162,6 +110,8 @@ class Scenario:
         own = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "options"}
         own["initial"] = str(self.initial)
         own["s_changes"] = ",".join(f"{step}:{s}" for step, s in self.s_changes)
+        own["s_mixture"] = self.s_mixture and str(self.s_mixture)
+        own["edits"] = ",".join(map(str, self.edits))
         return {"network": self.network, **self.options, **own}
 
     def replace(self, /, **changes: Any) -> Scenario:
@@ -240,13 +190,32 @@ class Scenario:
         )
 
     @property
+    def uses_s(self) -> bool:
+        """Whether `s` and `s_changes` have any effect."""
+        return not (self.s_mixture or self.s_attribute or self.rule in ("bounded-confidence", "median-async"))
+
+    @property
+    def no_theory_for(self) -> str:
+        """What, if anything, the mean field cannot describe."""
+        causes = {
+            "this rule": self.rule in RIVALS,
+            "a media source": self.media,
+            "edits of single nodes": self.edits,
+            "an s taken from node data": self.s_attribute,
+        }
+        return " or ".join(cause for cause, present in causes.items() if present)
+
+    @property
     def closures(self) -> tuple[str, ...]:
+        """Those that describe this run; none if there is `no_theory_for` it."""
+        if self.no_theory_for:
+            return ()
         return ("paper", "exact") if self.closure == "both" else (self.closure,)
 
     @property
     def needs_nodes(self) -> bool:
         """Whether the mean field must know the network's nodes, and not only its degrees."""
-        return bool(self.opinions)
+        return bool(self.opinions or self.zealots)
 
     @property
     def network_key(self) -> tuple[Any, ...]:
@@ -269,9 +238,7 @@ class Scenario:
         network = catalogue.load(self.network, self.options, self.seed, self.checksum)
         if self.node_table:
             name = Path(self.node_table).name
-            table = readers.read_node_table(
-                catalogue.locate(self.node_table, self.node_table_checksum), name=name
-            )
+            table = read_node_table(catalogue.locate(self.node_table, self.node_table_checksum), name=name)
             network = with_node_table(network, table, name)
         if self.component == "all":
             return network
@@ -289,19 +256,42 @@ class Scenario:
         np.copyto(opinions, given, where=~np.isnan(given))
         return opinions, notes
 
-    def simulation(self, network: Network, threads: int = 1) -> Simulation:
-        """The simulation at step 0."""
-        return Simulation(network, self.start(network)[0], self.s, self.rule, threads, seed=self.seed)
+    def check_against(self, network: Network) -> None:
+        """Refuse interventions that this network cannot take, before the run reaches them."""
+        if self.media:
+            check_fixed(network)
+        if (node := max((edit.node for edit in self.edits), default=0)) >= network.size:
+            raise InputError(f"edits names node {node:,}, but the last node is {network.size - 1:,}")
 
-    def mean_field(self, network: Network | Mapping[int, float], start: Floats, closure: str) -> MeanField:
-        """The mean field at step 0. `start` matters only if the opinions come from the nodes' data."""
-        initial = start if self.opinions else self.initial
-        return MeanField(network, initial, self.s, closure, cells=self.cells, lumping=self.lumping)
+    def simulation(self, network: Network, threads: int = 1, *, start: Floats | None = None) -> Simulation:
+        """The simulation at step 0, from the opinions of `self.start` unless others are given."""
+        self.check_against(network)
+        s: float | Floats = self.s
+        if self.s_attribute:
+            s = observed(network, self.s_attribute, "", rescale=False)[0]
+        elif self.s_mixture:
+            s = self.s_mixture.draw(stream(self.seed, Purpose.SELF_APPRAISAL), network.size)
+        opinions = self.start(network)[0] if start is None else start
+        simulation = Simulation(
+            network, opinions, s, self.rule, threads, seed=self.seed, confidence=self.confidence
+        )
+        intervene(self, simulation)
+        return simulation
 
     def step(self, simulation: Simulation) -> None:
-        """Take this scenario's next step."""
-        simulation.s = self.s_at(simulation.t)
+        """Take this scenario's next step, with any intervention that follows it."""
+        if self.uses_s:
+            simulation.s = self.s_at(simulation.t)
         simulation.step()
+        intervene(self, simulation)
+
+    def has_converged(self, simulation: Simulation) -> bool:
+        """Whether nothing moved in the last step, and no intervention is still to come."""
+        return simulation.largest_move < self.stop_below and simulation.t >= self._last_intervention
+
+    @property
+    def _last_intervention(self) -> int:
+        return max((event[0] for event in timeline(self)), default=0)
 
     def run(self, network: Network, threads: int = 1, *, until: int | None = None) -> Simulation:
         """The simulation after it has converged, or reached the step limit or step `until`."""
@@ -309,11 +299,33 @@ class Scenario:
             self.simulation(network, threads),
             min(self.max_steps, MAX_STEPS.parse(until or self.max_steps)),
         )
-        for stop in (*(step for step, _ in self.s_changes if 0 < step < last), last):
-            simulation.s = self.s_at(simulation.t)
-            if simulation.run(self.stop_below, stop - simulation.t):
-                break
+        settled = max([self._last_intervention, *(step + 1 for step, _ in self.s_changes)])
+        while simulation.t < last and not self.has_converged(simulation):
+            if simulation.t < settled:
+                self.step(simulation)
+            else:
+                simulation.run(self.stop_below, last - simulation.t)
         return simulation
+
+    def mean_field(self, network: Network | Mapping[int, float], start: Floats, closure: str) -> MeanField:
+        """The mean field at step 0. `start` matters only if the opinions come from the nodes' data."""
+        initial = start if self.opinions else self.initial
+        field = MeanField(
+            network, initial, self.s_mixture or self.s, closure, cells=self.cells, lumping=self.lumping
+        )
+        self._pin_zealots(field, network)
+        return field
+
+    def step_mean_field(self, field: MeanField, network: Network) -> None:
+        """Take a mean field through this scenario's next step."""
+        if self.uses_s:
+            field.s = self.s_at(field.t)
+        field.step()
+        self._pin_zealots(field, network)
+
+    def _pin_zealots(self, field: MeanField, network: Network | Mapping[int, float]) -> None:
+        if self.zealots and field.t == self.zealot_step and isinstance(network, Network):
+            field.pin(zealots(self, network), self.zealot_opinion)
 
 
 def check_version(version: Any, what: str) -> None:

@@ -15,6 +15,10 @@ class Purpose(IntEnum):
     NETWORK = 0
     OPINIONS = 1
     REWIRING = 2
+    UPDATES = 3
+    ZEALOTS = 4
+    AUDIENCE = 5
+    SELF_APPRAISAL = 6
 
 
 def stream(seed: int | None, purpose: Purpose, *key: int) -> np.random.Generator:

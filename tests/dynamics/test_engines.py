@@ -21,7 +21,7 @@ def _share_even_small_networks_between_threads():
 
 def every_engine(network, x, threads):
     layouts = engines.layouts_of(network)
-    yield engines.Sweep(layouts.listeners, x, threads)
+    yield engines.Sweep(engines.Setup(network, x, threads), layouts.listeners)
     yield engines.Lanes(layouts.tiles, x, threads, across_replicas=False)
     if layouts.votes.per_link is None:
         yield engines.Lanes(layouts.tiles, x, threads, across_replicas=True)
@@ -94,5 +94,5 @@ def test_a_complete_graph_of_100000_nodes_reaches_consensus_at_its_median():
 )
 def test_the_engine_suits_the_network_and_the_replicas(name, parameters, replicas, engine, axes):
     network = wmm.generate(name, seed=1, **parameters)
-    chosen = engines.choose(network, np.zeros((replicas, network.size)), threads=1, seed=0)
+    chosen = engines.choose(engines.Setup(network, np.zeros((replicas, network.size))))
     assert (type(chosen), chosen._x.ndim) == (engine, axes)

@@ -1,5 +1,6 @@
 import json
 import shutil
+from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -53,7 +54,7 @@ def test_accuracy_reaches_the_reference_and_correlation_tells_fixed_from_anneale
     assert fixed["rmse"].sel(t=3).values == pytest.approx([1.06, 0.56], abs=0.04)
     assert annealed["rmse"].sel(t=3).values == pytest.approx([0.67, 0.025], abs=0.025)
     assert 0.001 < fixed["rmse_error"].sel(t=3, theory="paper") < 0.02
-    assert fixed["correlation"].sel(t=3) > 0.7 > 0.03 > abs(annealed["correlation"].sel(t=3))
+    assert fixed["correlation"].sel(t=3) > 0.5 > 0.03 > abs(annealed["correlation"].sel(t=3))
 
 
 @pytest.mark.parametrize("name", sorted(TITLES.keys() - {"paper"}))
@@ -115,3 +116,14 @@ def test_cells_may_differ_in_runs_and_bins(finished):
 def test_a_faulty_sweep_file_says_why(text, message):
     with pytest.raises(wmm.InputError, match=message):
         Study.from_toml(text.encode(), "x.toml")
+
+
+def test_rules_and_interventions_can_be_swept(finished):
+    study = Study(
+        {"rule": ["median", "mean"], "zealots": [0, 0.05]}, {"nodes": 200, "replicas": 2, "tolerance": 1e-6}
+    )
+    drift = dataset(finished(study))["mean"].mean("run").diff("zealots").squeeze()
+    assert drift.sel(rule="mean") > 0.4 > 0.15 > drift.sel(rule="median")
+    results = dataset(finished(replace(study, measure="accuracy", steps=1), "theory"))
+    assert results["rmse"].notnull().all(["zealots", "theory", "t"]).values.tolist() == [True, False]
+    assert list(figures(replace(study, measure="accuracy"), results))

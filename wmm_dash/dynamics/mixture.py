@@ -82,13 +82,16 @@ class BetaMixture:
         """
         size, rows = _COUNT.parse(size), 1 if replicas is None else _REPLICAS.parse(replicas)
         memory.require(8 * size * (rows + 4), f"drawing {rows:,} × {size:,} opinions")
-        alpha, beta, share = self._columns()
         opinions = np.empty((rows, size))
         for replica in range(rows):
-            random = stream(seed, Purpose.OPINIONS, replica)
-            chosen = 0 if len(share) == 1 else random.choice(len(share), size, p=share)
-            opinions[replica] = random.beta(alpha[chosen], beta[chosen], size)
+            opinions[replica] = self.draw(stream(seed, Purpose.OPINIONS, replica), size)
         return opinions[0] if replicas is None else opinions
+
+    def draw(self, random: np.random.Generator, size: int) -> Floats:
+        """Draw values from a given stream."""
+        alpha, beta, share = self._columns()
+        chosen = 0 if len(share) == 1 else random.choice(len(share), size, p=share)
+        return random.beta(alpha[chosen], beta[chosen], size)
 
     def cdf(self, points: ArrayLike) -> Floats:
         """The probability of an opinion at or below each point."""

@@ -13,10 +13,34 @@ S = Number(
 )
 RULE = Choice(
     "rule",
-    "When the weight splits in half",
+    "Rule",
     "median",
-    options={"median": "Take the nearer middle opinion", "median-interval": "Stay if between the two"},
-    help="Which opinion counts as the median when two share the middle.",
+    options={
+        "median": "Median",
+        "median-interval": "Median; stay if between two",
+        "mean": "Mean (DeGroot)",
+        "bounded-confidence": "Bounded confidence",
+        "median-async": "Median, one node at a time",
+    },
+    help="How a node responds to its neighbours.",
+)
+CONFIDENCE = Number(
+    "confidence",
+    "Confidence bound",
+    0.2,
+    low=0,
+    high=1,
+    help="For bounded-confidence: the largest gap heard.",
+)
+OPINION = Number("opinion", "Opinion", 1.0, low=0, high=1)
+MEDIA_WEIGHT = Number(
+    "media_weight",
+    "Media weight",
+    0.3,
+    low=0,
+    high=1,
+    exclusive=True,
+    help="The share of a listener's attention that the media source gets.",
 )
 TOLERANCE = Number(
     "tolerance",

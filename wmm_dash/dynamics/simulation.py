@@ -3,16 +3,19 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import memory
-from ..arrays import Floats, frozen
-from ..errors import InputError
+from ..arrays import Floats, Ints, frozen
+from ..errors import InputError, listing
 from ..networks.network import Network
 from ..seeds import SEED
 from ._engines import choose
-from ._engines.base import Leg
-from .settings import MAX_STEPS, RULE, STEPS, THREADS, TOLERANCE, S
+from ._engines.base import Engine, Leg
+from ._engines.stepwise import Setup
+from .media import with_media
+from .rules import RIVALS
+from .settings import CONFIDENCE, MAX_STEPS, MEDIA_WEIGHT, OPINION, RULE, STEPS, THREADS, TOLERANCE, S
 
 #: Compiled code cannot be interrupted, so it returns about every second to let Ctrl+C through.
 _LINKS_PER_CALL = 10**9
@@ -24,45 +27,72 @@ class Simulation:
     Args:
         network: Who listens to whom.
         opinions: Values in [0, 1], shaped `(nodes,)` or `(replicas, nodes)`. They are copied.
-        s: How far a node moves towards its median, between 0 and 1. It can be set between steps.
-        rule: What the median is when the weight splits exactly in half between two opinions.
-            "median" takes the nearer one; "median-interval" takes the nearest point between them.
+        s: How far a node moves towards its median, between 0 and 1; or an array with a value in [0, 1]
+            for each node. It can be set between steps.
+        rule: "median" or "median-interval", which differ when the weight splits exactly in half; or one
+            of the rivals "mean", "bounded-confidence" and "median-async". The last two do not use s.
         threads: How many cores to use. The result does not depend on it.
-        seed: Decides the rewiring of an annealed network. Nothing else is random.
+        seed: Decides the rewiring of an annealed network and the order of asynchronous updates.
+        confidence: The bound of "bounded-confidence".
+
+    `copy.copy` gives an independent simulation that goes on to the same bits.
     """
 
     def __init__(
         self,
         network: Network,
         opinions: ArrayLike,
-        s: float = S.default,
+        s: ArrayLike = S.default,
         rule: str = RULE.default,
         threads: int = 1,
         *,
         seed: int = 0,
+        confidence: float = CONFIDENCE.default,
     ) -> None:
         self._network = network
-        self._s = S.parse(s)
-        self._interval = RULE.parse(rule) == "median-interval"
+        self._rule = RULE.parse(rule)
         start = checked_opinions(opinions, network.size)
-        replicas, self._shape = start.size // network.size, start.shape
-        self._engine = choose(network, start.reshape(replicas, -1), THREADS.parse(threads), SEED.parse(seed))
-        self._stride = max(1, _LINKS_PER_CALL // (replicas * (network.links + network.size)))
+        self._shape = start.shape
+        # Media sources are further nodes of the engine's network, and further columns of its opinions.
+        x = frozen(np.array(start, ndmin=2, order="C"))
+        self._setup = Setup(
+            network, x, THREADS.parse(threads), SEED.parse(seed), confidence=CONFIDENCE.parse(confidence)
+        )
+        self._stride = max(1, _LINKS_PER_CALL // (len(x) * (network.links + network.size)))
+        self._pinned = frozen(np.zeros(network.size, bool))
+        self._engine: Engine | None = None
+        self._snapshot: Floats | None = x
         self._t = 0
         self._largest_move = math.nan
-        self._snapshot: Floats | None = None
+        self._s: float | Floats = S.default
+        self.s = s
+        self._started()
+
+    def __copy__(self) -> "Simulation":
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__)
+        twin._restart(self._current())
+        return twin
 
     @property
     def network(self) -> Network:
         return self._network
 
     @property
-    def s(self) -> float:
+    def s(self) -> float | Floats:
         return self._s
 
     @s.setter
-    def s(self, value: float) -> None:
-        self._s = S.parse(value)
+    def s(self, value: ArrayLike) -> None:
+        s = S.parse(value) if np.ndim(value) == 0 else frozen(_per_node_s(value, self._network.size))
+        if not (isinstance(s, float) and isinstance(self._s, float)):
+            self._restart(self._current())
+        self._s = s
+
+    @property
+    def pinned(self) -> NDArray[np.bool_]:
+        """Which nodes are held still."""
+        return self._pinned
 
     @property
     def t(self) -> int:
@@ -77,9 +107,7 @@ class Simulation:
     @property
     def opinions(self) -> Floats:
         """The opinions now, shaped as they were given. Read-only; later steps leave it unchanged."""
-        if self._snapshot is None:
-            self._snapshot = frozen(self._engine.opinions().reshape(self._shape))
-        return self._snapshot
+        return self._current()[:, : self._network.size].reshape(self._shape)
 
     def step(self, steps: int = 1) -> None:
         """Take this many steps."""
@@ -94,15 +122,94 @@ class Simulation:
         self._advance(MAX_STEPS.parse(max_steps), tolerance)
         return self._largest_move < tolerance
 
+    def set_opinion(self, nodes: ArrayLike, opinion: float) -> None:
+        """Give these nodes, numbered from 0, this opinion in every replica."""
+        x = self._current().copy()
+        x[:, self._checked(nodes)] = OPINION.parse(opinion)
+        self._disturb(x)
+
+    def pin(self, nodes: ArrayLike, opinion: float) -> None:
+        """Make these nodes zealots: they take this opinion and keep it, and are still heard."""
+        self.set_opinion(nodes, opinion)
+        self._hold(nodes, True)
+
+    def release(self, nodes: ArrayLike) -> None:
+        """Let pinned nodes move again."""
+        self._hold(nodes, False)
+
+    def add_media(self, audience: ArrayLike, opinion: float, weight: float) -> None:
+        """Add a fixed source, to which these nodes give the share `weight` of their attention."""
+        x = np.pad(self._current(), ((0, 0), (0, 1)), constant_values=OPINION.parse(opinion))
+        network = with_media(self._setup.network, self._checked(audience), MEDIA_WEIGHT.parse(weight))
+        self._setup = self._setup._replace(network=network)
+        self._disturb(x)
+
+    def heard_by(self, node: int) -> tuple[Ints, Floats, Floats]:
+        """A node's neighbours, their weights, and their opinions in the first replica.
+
+        Media sources are numbered after the network's nodes.
+        """
+        neighbours, weights = self._setup.network.row(self._checked(node).item())
+        return neighbours, weights, self._current()[0, neighbours]
+
+    def _checked(self, nodes: ArrayLike) -> Ints:
+        numbers, size = np.ravel(nodes), self._network.size
+        if numbers.size and (
+            numbers.dtype.kind not in "iu" or not 0 <= numbers.min() <= numbers.max() < size
+        ):
+            raise InputError(f"nodes are whole numbers from 0 to {size - 1:,}, not {listing(numbers)}")
+        return numbers.astype(np.int64)
+
+    def _hold(self, nodes: ArrayLike, still: bool) -> None:
+        pinned = self._pinned.copy()
+        pinned[self._checked(nodes)] = still
+        self._pinned = frozen(pinned)
+        self._disturb(self._current())
+
+    def _disturb(self, x: Floats) -> None:
+        self._restart(x)
+        self._largest_move = math.nan  # whatever had converged may move again
+
+    def _restart(self, x: Floats) -> None:
+        """Let go of the engine. The next step makes a new one, from `x` and the settings as they are then."""
+        self._engine, self._snapshot = None, frozen(x)
+        self._setup = self._setup._replace(opinions=x, origin=self._t)
+
+    def _current(self) -> Floats:
+        if self._snapshot is None:
+            self._snapshot = frozen(self._started().opinions())
+        return self._snapshot
+
+    def _started(self) -> Engine:
+        if self._engine is None:
+            setup = self._setup
+            if self._pinned.any() or not isinstance(self._s, float):
+                mobility = ~self._pinned * (1.0 if isinstance(self._s, float) else self._s)
+                setup = setup._replace(mobility=np.pad(mobility, (0, setup.network.size - len(mobility))))
+            self._engine = RIVALS.get(self._rule, choose)(setup)
+        return self._engine
+
     def _advance(self, steps: int, tolerance: float) -> None:
+        engine, origin, end = self._engine or self._started(), self._setup.origin, self._t + steps
+        s, interval = self._s if isinstance(self._s, float) else 1.0, self._rule == "median-interval"
         self._snapshot = None
-        end = self._t + steps
         while self._t < end:
-            limit = min(end, self._t + self._stride)
-            leg = Leg(self._t + 1 if tolerance else limit, limit, tolerance, self._s, self._interval)
-            self._t, self._largest_move = self._engine.advance(leg)
+            limit = min(end, self._t + self._stride) - origin
+            t, self._largest_move = engine.advance(
+                Leg(self._t - origin + 1 if tolerance else limit, limit, tolerance, s, interval)
+            )
+            self._t = origin + t
             if self._largest_move < tolerance:
                 break
+
+
+def _per_node_s(values: ArrayLike, nodes: int) -> Floats:
+    try:
+        return checked_opinions(values, nodes).reshape(nodes).copy()
+    except ValueError:
+        raise InputError(
+            f"an array of s must have a number in [0, 1] for each of the {nodes:,} nodes"
+        ) from None
 
 
 def require_room(nodes: int, replicas: int) -> None:

@@ -7,6 +7,8 @@ from typing import Literal
 from ..arrays import Floats, Ints
 from ..networks.network import Network
 from ..scenario import Scenario
+from .drawing import Drawing
+from .neighbourhood import Neighbourhood
 from .source import Source
 
 Ending = Literal["converged", "step limit"]
@@ -18,6 +20,9 @@ class View:
 
     tab: str = "overview"
     degree: int | None = None
+    node: int | None = None
+    #: How the second run of a comparison differs from the first, as (setting, text) pairs.
+    versus: tuple[tuple[str, str], ...] = (("rule", "mean"),)
     zoom: bool = False
     log: bool = False
 
@@ -60,12 +65,16 @@ class Frame:
     initial_opinions: Floats
     notes: tuple[str, ...]
     t: int
+    furthest: int
     ending: Ending | None
     densities: Densities
     degree_class: tuple[Densities, int, int] | None
     clusters: ClusterCounts
     series: Mapping[str, Floats]
     noise_floor: float
+    rival: "Frame | None" = None
+    drawing: Drawing | None = None
+    inspected: Neighbourhood | None = None
 
     @property
     def network(self) -> Network:

@@ -1,22 +1,27 @@
-"""A simulation and its mean field, stepped together and measured."""
+"""A simulation and its mean field, stepped together, measured, and able to go back."""
 
 import itertools
 import os
+from copy import copy
 
 import numpy as np
 
-from ..arrays import frozen
+from ..arrays import Floats, frozen
 from ..dynamics.clusters import Clusters
 from ..dynamics.correlation import neighbour_correlation, sample_links
 from ..dynamics.simulation import Simulation
+from ..interventions import timeline
 from ..meanfield.distances import noise_floor
 from ..scenario import Scenario
 from .frame import ClusterCounts, Ending, Frame, View
+from .history import Checkpoints
 from .series import Series
 from .source import Source
 from .theory import Theory
 
 TRACED_NODES = 50
+#: Neighbouring nodes of a cycle whose opinions are kept for the node-by-time picture.
+STRIP_NODES = 150
 _SIZE_RANGES = 40
 #: Links from which a step is long enough to share between cores.
 _LARGE = 2_000_000
@@ -26,24 +31,28 @@ _histories = itertools.count(1)
 class Run:
     """One scenario in progress. Use it from one thread at a time.
 
-    `scenario` may be replaced between steps by one that differs in s from now on, or in when to stop.
+    Attributes:
+        furthest: The last step that this scenario has reached. `seek` can go to any step up to it.
     """
 
     def __init__(self, scenario: Scenario, source: Source, threads: int | None = None) -> None:
         self.scenario, self.source = scenario, source
         network = self.network = source.network
-        threads = threads or (min(os.cpu_count() or 1, 4) if network.links > _LARGE else 1)
-        start, notes = scenario.start(network)
-        self.simulation = Simulation(network, start, scenario.s, scenario.rule, threads, seed=scenario.seed)
-        self._theory = Theory(scenario, network, start)
+        self._threads = threads or (min(os.cpu_count() or 1, 4) if network.links > _LARGE else 1)
         self._links = sample_links(network)
+        self.furthest = 0
+        self._begin()
+
+    def _begin(self) -> None:
+        scenario, network = self.scenario, self.network
+        start, notes = scenario.start(network)
+        self.simulation = scenario.simulation(network, self._threads, start=start)
+        self._theory = Theory(scenario, network, start)
         self._initial, self._notes = frozen(start[0].copy()), (*network.notes, *notes)
-        self._history = next(_histories)
-        self._series = Series()
-        by_opinion = np.argsort(self.simulation.opinions[0])
-        self._traced = by_opinion[
-            np.linspace(0, network.size - 1, min(TRACED_NODES, network.size), dtype=int)
-        ]
+        self._history, self._series = next(_histories), Series()
+        self._checkpoints = Checkpoints[tuple[Simulation, Theory]](start.nbytes + self._theory.footprint)
+        ranks = np.linspace(0, network.size - 1, min(TRACED_NODES, network.size), dtype=int)
+        self._traced = np.argsort(self.simulation.opinions[0])[ranks]
         self._measure()
 
     @property
@@ -52,17 +61,42 @@ class Run:
 
     @property
     def ending(self) -> Ending | None:
-        if self.simulation.largest_move < self.scenario.stop_below:
+        if self.scenario.has_converged(self.simulation):
             return "converged"
         return "step limit" if self.t >= self.scenario.max_steps else None
 
     def step(self) -> None:
         """Take one step, unless the run has ended."""
-        if self.ending:
+        if not self.ending:
+            self._advance()
+
+    def seek(self, t: int) -> None:
+        """Go back to step `t`, or on to it unless the run ends first."""
+        if t < self.t:
+            self._go_back_to(t)
+        while self.t < t and (self.t < self.furthest or not self.ending):
+            self._advance()
+
+    def amend(self, scenario: Scenario) -> None:
+        """Stay at this step with another s, interventions or limits, replaying whatever they change."""
+        before, t = self.scenario, self.t
+        scenario.check_against(self.network)
+        differing = set(timeline(before)) ^ set(timeline(scenario))
+        changed_s = set({0: before.s, **dict(before.s_changes)}.items()) ^ set(
+            {0: scenario.s, **dict(scenario.s_changes)}.items()
+        )
+        first = min([event[0] for event in differing] + [step + 1 for step, _ in changed_s], default=None)
+        self.scenario = scenario
+        if first is None:
             return
-        self.scenario.step(self.simulation)
-        self._theory.step(self.simulation.s)
-        self._measure()
+        self.furthest = min(self.furthest, max(t, first - 1))
+        if before.closures != scenario.closures or first == 0:
+            self._begin()
+        else:
+            self._checkpoints.forget_from(first)
+            if first <= t:
+                self._go_back_to(first - 1)
+        self.seek(t)
 
     def frame(self, view: View) -> Frame:
         opinions = self.simulation.opinions
@@ -76,15 +110,31 @@ class Run:
             notes=self._notes,
             replicas=len(opinions),
             t=self.t,
+            furthest=self.furthest,
             ending=self.ending,
             densities=self._theory.zoomed(opinions) if view.zoom else self._whole,
             degree_class=self._theory.of_class(opinions, self.network, view.degree)
             if view.tab == "theory"
             else None,
-            clusters=self._cluster_counts(),
+            clusters=self._cluster_counts(opinions[0]),
             series=self._series.so_far(),
             noise_floor=noise_floor(self.scenario.bins, opinions.size),
         )
+
+    def _advance(self) -> None:
+        self.scenario.step(self.simulation)
+        self._theory.step(self.scenario, self.network)
+        self.furthest = max(self.furthest, self.t)
+        self._measure()
+
+    def _go_back_to(self, t: int) -> None:
+        """Return to step `t` or an earlier one."""
+        if (checkpoint := self._checkpoints.latest(t)) is None:
+            self._begin()
+            return
+        self.simulation, self._theory = copy(checkpoint[0]), copy(checkpoint[1])
+        self._history, self._series = next(_histories), self._series.first(self.t)
+        self._measure()
 
     def _measure(self) -> None:
         opinions = self.simulation.opinions
@@ -96,10 +146,13 @@ class Run:
             correlation=neighbour_correlation(opinions[0], self._links),
             **errors,
             traced=opinions[0, self._traced],
+            strip=opinions[0, : STRIP_NODES if self.scenario.network == "cycle" else 0],
         )
+        if self._checkpoints.wants(self.t):
+            self._checkpoints.keep(self.t, (copy(self.simulation), copy(self._theory)))
 
-    def _cluster_counts(self) -> ClusterCounts:
-        clusters = Clusters.of(self.network, self.simulation.opinions[0], self.scenario.decimals)
+    def _cluster_counts(self, opinions: Floats) -> ClusterCounts:
+        clusters = Clusters.of(self.network, opinions, self.scenario.decimals)
         edges = np.unique(np.geomspace(1, self.network.size + 1, _SIZE_RANGES + 1).round().astype(int))
         of_size = np.bincount(clusters.sizes, minlength=self.network.size + 1)
         return ClusterCounts(edges, np.add.reduceat(of_size, edges[:-1]), clusters.statistics())

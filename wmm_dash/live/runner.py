@@ -6,7 +6,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -17,6 +17,7 @@ from .frame import Frame, View
 from .pool import shared_pool
 from .run import Run
 from .source import Source
+from .stage import Stage
 
 _log = logging.getLogger(__name__)
 
@@ -55,12 +56,14 @@ class Runner:
         self._notify = notify
         self._pace = pace
         self._view = View()
-        self._run: Run | None = None  # touched only by the worker whose turn it is
+        self._stage: Stage | None = None  # touched only by the worker whose turn it is
         self._lock = threading.Lock()
         self._commands: deque[Callable[[], None]] = deque()
         self._ticket = 0  # only the job queued last may take a turn
         self._working = self._obeying = self._playing = self._hurrying = False
         self._last_step = -math.inf
+        self._sought = 0
+        self._wanted: Scenario | None = None
         self._frame: Frame | None = None
         self._activity = ""
         self._problem: InputError | None = None
@@ -68,26 +71,38 @@ class Runner:
     def load(self, scenario: Scenario, *, download: bool = False) -> None:
         """Start a run, paused at step 0. If it cannot be built, the current one stays."""
         with self._lock:
-            self._commands.clear()
             self._playing = False
+            self._wanted = scenario
         self._command(partial(self._build, scenario, download))
 
     def adjust(self, **changes: Any) -> None:
-        """Change settings that need no restart. A new s applies from the next step."""
+        """Change settings that need no restart: see `Stage.adjust`."""
+        self._on_stage(lambda stage: stage.adjust(changes))
 
-        def apply(run: Run) -> None:
-            scenario = run.scenario.with_s_from(run.t, changes.pop("s")) if "s" in changes else run.scenario
-            run.scenario = scenario.replace(**changes)
+    def look(self, **changes: Any) -> None:
+        """Change the view, for this run and later ones."""
 
-        self._on_run(apply)
+        def apply() -> None:
+            view = replace(self._stage.view if self._stage else self._view, **changes)
+            if self._stage:
+                self._stage.look(view)
+            self._view = view
 
-    def look(self, view: View) -> None:
-        self._view = view
-        self._command(lambda: None)
+        self._command(apply)
+
+    def find(self, label: str) -> None:
+        """Inspect the node that has this label."""
+        self._on_stage(lambda stage: stage.find(label))
 
     def step(self) -> None:
         self.pause()
-        self._on_run(Run.step)
+        self._on_stage(Stage.step)
+
+    def seek(self, t: int) -> None:
+        """Pause at a step that the run has already reached. While scrubbing, only the last request counts."""
+        self.pause()
+        self._sought = t
+        self._on_stage(lambda stage: stage.seek(self._sought))
 
     def play(self, *, hurry: bool = False) -> None:
         """Step at the pace, or without waiting if `hurry`, until paused or ended."""
@@ -120,8 +135,8 @@ class Runner:
             settled = not (self._commands or self._obeying)
             return Status(self._frame, self._playing, self._activity, settled, problem)
 
-    def _on_run(self, action: Callable[[Run], None]) -> None:
-        self._command(lambda: action(self._run) if self._run else None)
+    def _on_stage(self, action: Callable[[Stage], None]) -> None:
+        self._command(lambda: action(self._stage) if self._stage else None)
 
     def _command(self, command: Callable[[], None]) -> None:
         with self._lock:
@@ -147,17 +162,19 @@ class Runner:
         shared_pool().submit(partial(self._announce_if_slow, ticket), time.monotonic() + _SLOW)
         frame, problem = self._frame, None
         try:
-            work()
-            frame = self._run.frame(self._view) if self._run else self._frame
+            try:
+                work()
+            except InputError as error:
+                problem = explain(error)
+            frame = self._stage.frame() if self._stage else self._frame
         except Exception as error:
             problem = explain(error)
-            if not isinstance(error, InputError):
-                self._run = None  # it may be half-way through a step; a new load replaces it
+            self._stage = None  # it may be half-way through a step; a new load replaces it
         with self._lock:
             self._frame, self._problem = frame, problem or self._problem
             self._working = self._obeying = False
             self._activity = ""
-            if not self._commands and (problem or not self._run or self._run.ending):
+            if not self._commands and (problem or not self._stage or self._stage.ended):
                 self._playing = False
             self._schedule()
         self._notify()
@@ -166,25 +183,33 @@ class Runner:
         now, interval = time.monotonic(), self._interval
         # A step that starts a little late keeps its place on the beat, so the pace does not drift.
         self._last_step = self._last_step + interval if now - self._last_step < 2 * interval else now
-        while self._run:
-            self._run.step()
-            if interval or self._run.ending or not self._playing or time.monotonic() > now + _TURN:
+        while self._stage:
+            self._stage.step()
+            if interval or self._stage.ended or not self._playing or time.monotonic() > now + _TURN:
                 break
 
     def _build(self, scenario: Scenario, download: bool) -> None:
+        if scenario is not self._wanted:
+            return  # a later request has overtaken this one
         try:
             if download:
                 self._announce("downloading")
                 self._catalogue.fetch(scenario.network)
-            if self._run and self._run.scenario.network_key == scenario.network_key:
-                source = self._run.source
+            if self._stage and self._stage.run.scenario.network_key == scenario.network_key:
+                source, view = self._stage.run.source, self._stage.view
             else:
                 self._announce("reading the file" if is_file(scenario.network) else "building the network")
-                source = Source.load(scenario, self._catalogue)
+                source, view = Source.load(scenario, self._catalogue), replace(self._view, node=None)
             self._announce("preparing the run")
-            self._run = Run(scenario, source)
+            self._stage = Stage(Run(scenario, source), self._catalogue, self.look)
         except Exception as error:
             raise explain(error) from None  # whatever went wrong, the current run is intact
+        try:
+            self._stage.look(view)
+        except InputError:
+            self._view = replace(view, versus=View().versus)  # the new run has no such rival
+            self._stage.look(self._view)
+            raise
 
     def _announce(self, activity: str) -> None:
         self._activity = activity
@@ -194,11 +219,11 @@ class Runner:
         with self._lock:
             if not (self._working and ticket == self._ticket) or self._activity:
                 return
-            self._activity = "computing" if self._run and self._run.t else "compiling or computing"
+            self._activity = "computing" if self._stage and self._stage.t else "compiling or computing"
         self._notify()
 
     def _forget(self) -> None:
-        self._run = self._frame = None
+        self._stage = self._frame = None
 
 
 def explain(error: Exception) -> InputError:

@@ -25,5 +25,12 @@ class Series:
             self._columns[name][self._rows] = value
         self._rows += 1
 
+    def first(self, rows: int) -> "Series":
+        """A separate series of the first rows, so that frames which hold the later ones stay as they are."""
+        shorter = Series()
+        shorter._columns = {name: column.copy() for name, column in self._columns.items()}
+        shorter._rows = rows
+        return shorter
+
     def so_far(self) -> dict[str, Floats]:
         return {name: frozen(column[: self._rows]) for name, column in self._columns.items()}

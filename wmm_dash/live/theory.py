@@ -1,5 +1,7 @@
 """The mean fields of a run, and their comparison with the simulation."""
 
+from copy import copy
+
 import numpy as np
 
 from ..arrays import Floats
@@ -13,15 +15,24 @@ from .frame import Densities
 class Theory:
     def __init__(self, scenario: Scenario, network: Network, start: Floats) -> None:
         self._bins = scenario.bins
+        classes = len(np.unique(network.out_degrees)) * (10 if scenario.s_mixture else 1)
+        #: Roughly the bytes that a checkpoint of the fields holds.
+        self.footprint = 12 * classes * scenario.cells * len(scenario.closures)
         self._edges = fine_edges(scenario.bins)
         self._fields = {
             closure: scenario.mean_field(network, start, closure) for closure in scenario.closures
         }
 
-    def step(self, s: float) -> None:
+    def __copy__(self) -> "Theory":
+        twin = object.__new__(Theory)
+        twin.__dict__.update(
+            self.__dict__, _fields={name: copy(field) for name, field in self._fields.items()}
+        )
+        return twin
+
+    def step(self, scenario: Scenario, network: Network) -> None:
         for field in self._fields.values():
-            field.s = s
-            field.step()
+            scenario.step_mean_field(field, network)
 
     def compare(self, opinions: Floats) -> tuple[Densities, dict[str, float]]:
         """The densities over [0, 1], and each closure's errors and variance."""
@@ -64,7 +75,9 @@ class Theory:
 
 def caveats(scenario: Scenario, network: Network) -> list[str]:
     """The ways in which this run lies outside what the theory describes."""
-    found = []
+    found: list[str] = []
+    if scenario.no_theory_for:
+        return found
     if network.weighted:
         found.append("it ignores this network's weights")
     if network.directed and "paper" in scenario.closures:

@@ -4,9 +4,11 @@ import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from ..dynamics.rules import RIVALS
 from ..networks.catalogue import Catalogue
 from ..networks.generators import generate
 from ..networks.readers import read_network
@@ -32,7 +34,13 @@ def warm_up_default() -> None:
 
 
 def warm_up_the_rest() -> None:
-    for changes in ({"replicas": 1}, {"network": "configuration", "annealed": True, "nodes": 300}):
+    annealed = {"network": "configuration", "annealed": True, "nodes": 300}
+    cases: list[dict[str, Any]] = [
+        {"replicas": 1, "closure": "both"},
+        annealed,
+        *({"rule": rule} for rule in RIVALS),
+    ]
+    for changes in cases:
         scenario = _SMALL.replace(**changes)
         _step(Run(scenario, Source.load(scenario, Catalogue())))
     with tempfile.TemporaryDirectory() as folder:

@@ -7,11 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..dynamics.settings import OPINION
 from ..errors import InputError
-from ..parameters import Number
 from .degrees import DegreeClasses
-
-_OPINION = Number("the pinned opinion", "Opinion", 1, low=0, high=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +34,7 @@ class Zealots:
         degrees, listeners = classes.node_degrees, classes.listeners
         if degrees is None or listeners is None:
             raise InputError("pinning nodes needs a Network, not {degree: share}")
-        opinion, members = _OPINION.parse(opinion), _checked_members(nodes, len(degrees))
+        opinion, members = OPINION.parse(opinion), _checked_members(nodes, len(degrees))
         if not members.any():
             return None
         pinned, everyone = np.bincount(degrees[members]), np.bincount(degrees)

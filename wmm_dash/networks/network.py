@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from ..arrays import Floats, Ints, frozen
-from ..errors import InputError, quote
+from ..errors import InputError, listing, quote
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -128,6 +128,34 @@ class Network:
     def csr(self) -> tuple[Ints, Ints]:
         """`(indptr, indices)`: node i listens to `indices[indptr[i]:indptr[i + 1]]`. Both are read-only."""
         return self._indptr, self._indices
+
+    def row(self, node: int) -> tuple[Ints, Floats]:
+        """The nodes that one node listens to, and their weights."""
+        links = slice(*self._indptr[node : node + 2])
+        neighbours = self._indices[links]
+        return neighbours, np.ones(len(neighbours)) if self._weights is None else self._weights[links]
+
+    def label(self, node: int) -> str:
+        """One node's name, without making those of all the others."""
+        return str(node) if self._labels is None else self._labels[node]
+
+    def find(self, label: str) -> int:
+        """The node with this name; failing that, the only one whose name contains it in any letter case."""
+        if self._labels is None:
+            matches = [int(label)] if label.isdecimal() and len(label) < 12 and int(label) < self.size else []
+        else:
+            matches = np.flatnonzero(self._labels == label).tolist()[:1]
+            matches = matches or [
+                i for i, name in enumerate(self._labels) if label.casefold() in name.casefold()
+            ]
+        if len(matches) != 1:
+            several = (
+                f"could mean {listing([self.label(i) for i in matches])}"
+                if matches
+                else "is not a node's label"
+            )
+            raise InputError(f"{quote(label)} {several}")
+        return matches[0]
 
     @property
     def weights(self) -> Floats | None:

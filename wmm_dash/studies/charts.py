@@ -137,6 +137,8 @@ def curves(data: xr.Dataset, y: str, x: str, by: str | None, over: Sequence[str]
             )
             axes.fill_between(places, low, high, color=colour, alpha=0.2, linewidth=0)
         if y == "rmse":
+            if panel[y].isnull().all():
+                axes.text(0.5, 0.5, "no theory", ha="center", fontsize=8, transform=axes.transAxes)
             floor = panel["noise_floor"].max([name for name in panel["noise_floor"].dims if name != x])
             axes.plot(places, np.log(floor.values), ":", color=NEUTRAL, linewidth=1, label="noise floor")
         if x in ("nodes", "lumping"):

@@ -56,7 +56,7 @@ def _final_states(scenario: Scenario, real: Network | None) -> Cell:
         rows.append(
             Clusters.of(network, x, run.decimals).statistics()
             | {"spread": x.std(), "mean": x.mean(), "steps": simulation.t, "run_seed": run.seed}
-            | {"converged": simulation.largest_move < run.stop_below}
+            | {"converged": run.has_converged(simulation)}
         )
     results = {name: np.array([row[name] for row in rows], float) for name in rows[0]}
     return results | {"final_density": scenario.bins * np.mean(histograms, axis=0)}
@@ -87,12 +87,11 @@ def _accuracy(scenario: Scenario, real: Network | None, steps: int) -> Cell:
     # Fresh networks share one theory, for their pooled degrees.
     pooled = scenario.network in GENERATORS and not scenario.needs_nodes
     theory = np.full((len(CLOSURES), *fine.shape), np.nan)
-    for number, closure in enumerate(CLOSURES):
-        field = scenario.mean_field(degrees if pooled else network, start, closure)
+    for number, closure in enumerate(() if scenario.no_theory_for else CLOSURES):
+        field = run.mean_field(degrees if pooled else network, start, closure)
         for t in range(steps + 1):
             if t:
-                field.s = scenario.s_at(t - 1)
-                field.step()
+                run.step_mean_field(field, network)
             theory[number, t] = field.shares(edges)
 
     simulated, predicted = coarsened(fine, bins), coarsened(theory, bins)

@@ -7,15 +7,19 @@ from typing import Any
 
 import panel as pn
 
+from ..dynamics.settings import STEPS
 from ..errors import InputError
 from ..networks.catalogue import Catalogue
+from .controls.interventions import intervention_controls, node_controls
 from .controls.mixture import MixtureEditor, preset_menu
 from .controls.network import NetworkControls
 from .controls.opinions import observed_opinions
 from .controls.transport import s_slider, transport
+from .controls.versus import versus_controls
 from .controls.widgets import Checkbox, grid, setting, stack, styled, view_number
 from .downloads import Downloads
 from .feed import Feed, Patch
+from .inspector import inspector
 from .link import Link
 from .plots import plots_by_tab
 from .readouts import problem_text, readouts, summary
@@ -35,6 +39,8 @@ class Dashboard:
         self._linked: object = None
         store = self._store = Store(link.scenario, Catalogue(data_folder), self._feed.notify)
         store.pace = link.pace
+        store.look(tab=link.tab, versus=link.versus)
+        self._feed.tell("tab", link.tab)
         if link.problems:
             store.refuse(InputError("\n".join(f"In the link, {problem}" for problem in link.problems)))
         store.param.watch(lambda *events: self._feed.notify(), ["problem", "pace"])
@@ -46,8 +52,14 @@ class Dashboard:
         self._folds: dict[str, Callable[[], Any]] = {
             "mixture": lambda: MixtureEditor(store),
             "observed": lambda: observed_opinions(store),
+            "interventions": lambda: intervention_controls(store),
+            "node": lambda: node_controls(store),
+            "versus": lambda: versus_controls(store),
             "more": lambda: stack(
                 setting(store, "rule").widget,
+                setting(store, "confidence").widget,
+                setting(store, "s_mixture", placeholder="skewed, or 2:5:1").widget,
+                setting(store, "s_attribute").widget,
                 grid(
                     setting(store, "bins").widget,
                     setting(store, "cells").widget,
@@ -65,6 +77,8 @@ class Dashboard:
         self._feed.on("ready", lambda _: store.runner.play() if link.play else None)
         self._feed.on("pause", lambda _: store.runner.pause())
         self._feed.on("tab", lambda tab: store.look(tab=tab) if tab in self._plots else None)
+        self._feed.on("seek", lambda t: store.runner.seek(STEPS.parse(t)))
+        self._feed.on("tap", lambda point: store.tap(*point))
         self._feed.on("open", self._open)
         self._feed.on("upload", self._receive)
         self._feed.on("dismiss", lambda _: setattr(store, "problem", None))
@@ -101,10 +115,12 @@ class Dashboard:
             return
         for plot in self._plots[frame.view.tab]:
             plot.draw(frame, patch)
-        if frame.history != self._described:
-            self._described = frame.history
+        if (frame.history, frame.scenario) != self._described:
+            self._described = frame.history, frame.scenario
             patch.text |= summary(frame)
-        if (link := Link(frame.scenario, store.pace)) != self._linked:
+        if frame.view.tab == "network":
+            patch.markup["inspector"] = inspector(frame)
+        if (link := Link(frame.scenario, store.pace, frame.view.tab, frame.view.versus)) != self._linked:
             self._linked = link
             patch.text["query"] = link.query()
 

@@ -18,6 +18,8 @@ from bokeh.model import DataModel
 from bokeh.models import CustomJS
 from numpy.typing import ArrayLike
 
+from ..arrays import Floats
+
 _UNCONFIRMED_FRAMES = 2
 
 
@@ -35,11 +37,16 @@ class PlotPatch:
 
     figure: dict[str, Any] | None = None
     replaced: dict[str, dict[str, ArrayLike]] = field(default_factory=dict)
+    updated: dict[str, dict[str, ArrayLike]] = field(default_factory=dict)
     extended: dict[str, dict[str, ArrayLike]] = field(default_factory=dict)
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
 
-    def put(self, layer: str, **columns: ArrayLike) -> None:
+    def put(self, layer: str, **columns: Any) -> None:
         self.replaced[layer] = columns
+
+    def update(self, layer: str, **columns: ArrayLike) -> None:
+        """Replace some columns and keep the others."""
+        self.updated[layer] = columns
 
     def extend(self, layer: str, start: int, **columns: ArrayLike) -> None:
         """Add the steps from `start` on, to each line if a column holds lines. Step 0 starts afresh."""
@@ -47,6 +54,11 @@ class PlotPatch:
 
     def limits(self, x: tuple[float, float], y: tuple[float, float]) -> None:
         self.ranges = {"x_range": x, "y_range": y}
+
+
+def picture(values: Floats) -> dict[str, Any]:
+    """A two-dimensional array, as an entry of an image layer's column."""
+    return {"shape": values.shape, "values": values.ravel()}
 
 
 @dataclass
@@ -145,7 +157,8 @@ class Feed:
         patch, self._next = self._next, Patch()
         self._draw(patch)
         patch.text = {key: value for key, value in patch.text.items() if self._text.get(key) != value}
+        patch.markup = {key: html for key, html in patch.markup.items() if self._text.get(key) != html}
         if patch.text or patch.plots or patch.markup or patch.files:
-            self._text |= patch.text
+            self._text |= patch.text | patch.markup
             self._sent += 1
             self._channel.frame = patch.to_json(self._sent)

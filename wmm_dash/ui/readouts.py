@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..dynamics.settings import RULE
 from ..errors import InputError
 from ..live.frame import Frame
 from ..live.runner import Status
@@ -9,9 +10,8 @@ from ..live.theory import caveats
 from ..wording import figure
 
 _ASSUMPTIONS = {
-    "paper": "The paper's closure assumes fresh neighbours at each step, and a median that does not depend "
-    "on one's own opinion.",
-    "exact": "The exact closure assumes only fresh neighbours at each step.",
+    "paper": "The paper's theory assumes new neighbours at each step, and a median that ignores the node.",
+    "exact": "The exact closure assumes only new neighbours at each step.",
 }
 _ENDINGS = {"converged": "converged", "step limit": "step limit reached"}
 
@@ -21,14 +21,25 @@ def readouts(status: Status) -> dict[str, str]:
     frame = status.frame
     if status.activity or frame is None:
         return {"state": "busy", "status": f"{status.activity or 'waiting for a free core'}…"}
-    state = "ended" if frame.ending else "playing" if status.playing else "paused"
-    return {
+    runs = [frame, frame.rival] if frame.rival else [frame]
+    ending = max(runs, key=lambda run: run.t).ending if all(run.ending for run in runs) else None
+    sides = {f"side_{name}": _side(run) for name, run in zip("ab", runs, strict=False) if frame.rival}
+    state = "ended" if ending else "playing" if status.playing else "paused"
+    return sides | {
         "state": state,
-        "status": _ENDINGS[frame.ending] if frame.ending else state,
-        "step": str(frame.t),
+        "status": _ENDINGS[ending] if ending else state,
+        "furthest": str(max(run.furthest for run in runs)),
+        "step": str(max(run.t for run in runs)),
         "largest_move": figure(frame.series["largest_move"][-1]),
         "rmse": next((f"{frame.series[f'rmse_{name}'][-1]:.3g}" for name in frame.densities.theory), "–"),
     }
+
+
+def _side(frame: Frame) -> str:
+    mean, spread = frame.series["mean"][-1], frame.series["variance"][-1] ** 0.5
+    rule, clusters = RULE.options[frame.scenario.rule], frame.clusters.statistics["clusters"]
+    theory = " No theory." if frame.scenario.no_theory_for else ""
+    return f"{rule}: mean opinion {mean:.3f}, spread {spread:.3f}, {clusters:,} clusters.{theory}"
 
 
 def problem_text(problem: InputError | None) -> dict[str, str]:
@@ -53,11 +64,13 @@ def summary(frame: Frame) -> dict[str, str]:
         text += f" Components: {facts['components']:,}. Self-loops: {facts['self_loops']:,}."
     if (silent := np.count_nonzero(degrees == 0)) or facts:
         text += f" Listening to nobody: {silent:,}."
+    cause = frame.scenario.no_theory_for
+    without = f"There is no theory for {cause}, so none is drawn." if cause else ""
     closures, outside = list(frame.densities.theory), caveats(frame.scenario, network)
     return {
         "summary": text,
         "notes": "\n".join(frame.notes),
         "closures": " ".join(closures),
         "assumptions": " ".join(_ASSUMPTIONS[closure] for closure in closures),
-        "caveats": f"Outside the theory: {'; '.join(outside)}." if outside else "",
+        "caveats": f"Outside the theory: {'; '.join(outside)}." if outside else without,
     }

@@ -8,12 +8,14 @@ from typing import Any
 import param
 
 from ..dynamics.observed import AUTOMATIC
+from ..dynamics.settings import OPINION
 from ..errors import InputError
 from ..live.frame import Frame, View
 from ..live.runner import Runner, Status
 from ..networks.catalogue import Catalogue, is_file
 from ..parameters import Choice
 from ..scenario import Scenario
+from ..settings import SETTINGS
 
 PACE = Choice(
     "pace",
@@ -27,7 +29,10 @@ PACE = Choice(
 )
 
 #: Settings that apply to the run as it stands. Every other one restarts it.
-LIVE_SETTINGS = frozenset({"s", "decimals", "tolerance", "max_steps"})
+LIVE_SETTINGS = frozenset(
+    {"s", "decimals", "tolerance", "max_steps", "edits"}
+    | {name for name in SETTINGS if name.startswith(("zealot", "media"))}
+)
 _LARGEST_SCENARIO = 2**20
 
 
@@ -37,6 +42,7 @@ class Store(param.Parameterized):
     scenario = param.ClassSelector(class_=Scenario, doc="What the controls show: the newest valid request.")
     s = param.Number(doc="The value of s for the next step.")
     network = param.Parameter(doc="The network of the run on show.")
+    view = param.ClassSelector(class_=View, default=View())
     pace = param.String(PACE.default)
     problem = param.Parameter(doc="The last InputError, until the next valid edit.")
     refused = param.Event(doc="An edit was turned down, so controls must show the scenario again.")
@@ -45,7 +51,6 @@ class Store(param.Parameterized):
         super().__init__(scenario=scenario, s=scenario.s_at(0))
         self.catalogue = catalogue
         self.frame: Frame | None = None
-        self.view = View()
         self._attempt = scenario
         self._waiting_for_files: Scenario | None = None
         self.runner = Runner(catalogue, notify, float(self.pace))
@@ -62,7 +67,9 @@ class Store(param.Parameterized):
             self.runner.adjust(**changes)
             self.param.update(scenario=edited, s=edited.s if "s" in changes else self.s, problem=None)
         else:
-            self.start(edited.with_s_from(0, self.s))
+            # Edits name nodes by number, which means nothing on another network.
+            kept = edited.edits if edited.network_key == self.scenario.network_key else ()
+            self.start(edited.replace(edits=kept).with_s_from(0, self.s))
 
     def start(self, scenario: Scenario, *, download: bool = False) -> None:
         self._attempt = scenario
@@ -102,7 +109,26 @@ class Store(param.Parameterized):
 
     def look(self, **changes: Any) -> None:
         self.view = replace(self.view, **changes)
-        self.runner.look(self.view)
+        self.runner.look(**changes)
+
+    def find(self, label: str) -> None:
+        if label.strip():
+            self.runner.find(label.strip())
+
+    def tap(self, x: float, y: float) -> None:
+        if self.frame and self.frame.drawing:
+            self.look(node=self.frame.drawing.nearest(float(x), float(y)))
+
+    def edit_node(self, action: str, opinion: float | None = None) -> None:
+        """Set, pin or release the inspected node at the current step."""
+        try:
+            if self.view.node is None:
+                raise InputError("first click a node, or find one by its label")
+            self.runner.adjust(
+                edit=(action, self.view.node, None if action == "release" else OPINION.parse(opinion))
+            )
+        except InputError as error:
+            self.refuse(error)
 
     @param.depends("pace", watch=True)
     def _set_pace(self) -> None:
@@ -114,7 +140,12 @@ class Store(param.Parameterized):
         frame = self.frame = status.frame
         seen: Mapping[str, Any] = {}
         if frame and status.settled:
-            seen = {"scenario": frame.scenario, "s": frame.scenario.s_at(frame.t), "network": frame.network}
+            seen = {
+                "scenario": frame.scenario,
+                "s": frame.scenario.s_at(frame.t),
+                "network": frame.network,
+                "view": frame.view,
+            }
         elif status.settled and self.scenario.network_key != Scenario().network_key:
             self.runner.load(Scenario())  # a link that cannot be built leaves no run to keep
         if status.problem:

@@ -17,7 +17,7 @@ from ..live.runner import explain
 from ..live.study_job import StudyJob
 from ..networks.catalogue import REAL, Catalogue
 from ..networks.generators import GENERATORS
-from ..scenario import SETTINGS, options_of
+from ..settings import SETTINGS, options_of
 from ..studies.paper import TITLES, paper_studies
 from ..studies.study import MEASURE, Study
 from .controls.widgets import button, grid, stack, styled, widget_for
@@ -36,7 +36,7 @@ class StudiesPage:
         self._feed = Feed(pn.state.curdoc, self._draw)
         self._job: StudyJob | None = None
         self._problem: InputError | None = None
-        self._visitor = self._shown = ""
+        self._visitor = ""
 
         titles = {title: name for name, title in TITLES.items()} | {"Your own sweep": _OWN}
         networks = {"As in the paper": ""} | {generator.title: name for name, generator in GENERATORS.items()}
@@ -134,8 +134,7 @@ class StudiesPage:
             "status": _status(job, progress),
             "progress": str(progress["done"] / max(progress["total"], 1)),
         }
-        if (results := news.get("results", "")) is not self._shown:
-            self._shown = patch.markup["results"] = results
+        patch.markup["results"] = news.get("results", "")
 
     def _pack(self) -> None:
         if not self._job or "finished" not in self._job.news:

@@ -4,15 +4,14 @@ import math
 from functools import cached_property
 from weakref import WeakKeyDictionary, proxy
 
-from ...arrays import Floats
 from ...networks.generators.complete import CompleteNetwork
 from ...networks.generators.configuration import AnnealedNetwork
 from ...networks.network import Network
-from ...seeds import Purpose, stream
 from .base import Engine
 from .everyone import Everyone
 from .lane_kernel import LANES
 from .lanes import Lanes
+from .stepwise import Setup
 from .sweep import Listeners, Sweep
 from .tiles import MAX_WIDTH, Tiles, effort_of, widths_of
 from .votes import Votes
@@ -47,19 +46,15 @@ def layouts_of(network: Network) -> _Layouts:
     return _layouts[network]
 
 
-def choose(network: Network, opinions: Floats, threads: int, seed: int) -> Engine:
-    """The fastest engine for this network and this many replicas."""
+def choose(setup: Setup) -> Engine:
+    """The fastest engine of the synchronous median for this network and this many replicas."""
+    network, opinions = setup.network, setup.opinions
     if isinstance(network, CompleteNetwork):
-        return Everyone(opinions, threads)
+        return Everyone(setup)
     layouts = layouts_of(network)
-    if isinstance(network, AnnealedNetwork):
-        rewire = network.rewire
-        return Sweep(
-            layouts.listeners, opinions, threads, lambda *key: rewire(stream(seed, Purpose.REWIRING, *key))
-        )
-    if layouts.sweep_effort < layouts.lane_effort:
-        return Sweep(layouts.listeners, opinions, threads)
+    plain = setup.mobility is None and not isinstance(network, AnnealedNetwork)
+    if not plain or layouts.sweep_effort < layouts.lane_effort:
+        return Sweep(setup, layouts.listeners)
     filled = len(opinions) / (LANES * math.ceil(len(opinions) / LANES))
-    return Lanes(
-        layouts.tiles, opinions, threads, across_replicas=layouts.votes.per_link is None and filled > 0.7
-    )
+    across_replicas = layouts.votes.per_link is None and filled > 0.7
+    return Lanes(layouts.tiles, opinions, setup.threads, across_replicas)

@@ -3,24 +3,16 @@
 import numpy as np
 
 from ...arrays import Floats
-from .base import Engine, Leg
-from .update import move
+from . import update
+from .stepwise import Move, Stepwise
 
 
-class Everyone(Engine):
+class Everyone(Stepwise):
     """Leaving one opinion out shifts the middle of the rest by at most one place."""
 
-    def __init__(self, opinions: Floats, threads: int) -> None:
-        super().__init__(len(opinions), threads)
-        self._x = opinions.copy()
-
-    def opinions(self) -> Floats:
-        return self._x.copy()
-
-    def _step(self, unit: int, t: int, leg: Leg) -> float:
-        x = self._x[unit]
+    def _update(self, x: Floats, move: Move) -> float:
         others, ranked = len(x) - 1, np.sort(x)
         low, high = (
             np.where(x > ranked[i], ranked[i], ranked[i + 1]) for i in ((others - 1) // 2, others // 2)
         )
-        return move(x, low, high, leg.s, leg.interval)
+        return update.move(x, low, high, move.s, move.interval)

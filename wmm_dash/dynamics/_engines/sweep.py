@@ -4,16 +4,14 @@ A listener's median is the opinion at which its votes pass half, so the cost of 
 with the degree. That suits dense networks, huge hubs, and links that change at every step.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from numba import njit
 from scipy import sparse
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, frozen
 from ...networks.network import Network
-from .base import Engine, Leg
-from .update import move
+from . import update
+from .stepwise import Move, Setup, Stepwise
 from .votes import Votes
 
 
@@ -25,37 +23,27 @@ class Listeners:
         data = np.ones(len(indices), bool) if votes.per_link is None else votes.per_link
         turned = sparse.csr_array((data, indices, indptr), shape=(network.size,) * 2).tocsc()
         self.starts = turned.indptr.astype(np.uint64)
-        self.nodes = turned.indices.astype(np.uint32)
+        self.nodes = frozen(turned.indices.astype(np.uint32))
         self.votes = None if votes.per_link is None else turned.data
         # Narrow counters keep more of themselves in the first-level cache.
         counter = np.int32 if votes.per_link is None else np.int64
         self.needed = np.array([votes.for_low, votes.for_high - votes.for_low], counter)
 
 
-class Sweep(Engine):
-    """`rewire(replica, t)`, if given, supplies that step's links of an undirected network."""
+class Sweep(Stepwise):
+    def __init__(self, setup: Setup, listeners: Listeners) -> None:
+        super().__init__(setup)
+        self._listeners = listeners
 
-    def __init__(
-        self,
-        listeners: Listeners,
-        opinions: Floats,
-        threads: int,
-        rewire: Callable[[int, int], Ints] | None = None,
-    ) -> None:
-        super().__init__(len(opinions), threads)
-        self._listeners, self._x, self._rewire = listeners, opinions.copy(), rewire
-
-    def opinions(self) -> Floats:
-        return self._x.copy()
-
-    def _step(self, unit: int, t: int, leg: Leg) -> float:
-        x, listeners = self._x[unit], self._listeners
-        nodes = self._rewire(unit, t).view(np.uint32) if self._rewire else listeners.nodes
+    def _update(self, x: Floats, move: Move) -> float:
+        listeners = self._listeners
+        # A rewired network is undirected, so its neighbours are its listeners.
+        nodes = listeners.nodes if move.rewired is None else move.rewired.view(np.uint32)
         low, high = np.full_like(x, np.inf), x.copy()
         _sweep(
             np.argsort(x), x, listeners.starts, nodes, listeners.votes, *listeners.needed.copy(), low, high
         )
-        return move(x, np.minimum(low, high, out=low), high, leg.s, leg.interval)
+        return update.move(x, np.minimum(low, high, out=low), high, move.s, move.interval)
 
 
 @njit(nogil=True, cache=True)

@@ -6,7 +6,7 @@ from ...arrays import Floats
 
 
 @njit(nogil=True, cache=True)
-def move(x: Floats, low: Floats, high: Floats, s: float, interval: bool) -> float:
+def move(x: Floats, low: Floats, high: Floats, s: Floats, interval: bool) -> float:
     """Update `x` in place and return the largest move."""
     largest = 0.0
     for node in range(len(x)):
@@ -16,6 +16,6 @@ def move(x: Floats, low: Floats, high: Floats, s: float, interval: bool) -> floa
         else:
             # Unlike a comparison of two rounded distances, this is exact wherever it matters.
             median = low[node] if 2 * own - high[node] <= low[node] else high[node]
-        x[node] = own + s * (median - own)
+        x[node] = own + s[node] * (median - own)
         largest = max(largest, abs(x[node] - own))
     return largest

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Ints, frozen
+from ...arrays import Floats, Ints, frozen
 from ..network import Network
 from .edges import require_room
 
@@ -20,6 +20,9 @@ class CompleteNetwork(Network):
         require_room(self.size, self.links)
         nodes = np.arange(self.size, dtype=np.int32)
         return frozen((nodes[:-1] + (nodes[:-1] >= nodes[:, None])).ravel())
+
+    def row(self, node: int) -> tuple[Ints, Floats]:
+        return np.delete(np.arange(self.size), node), np.ones(self.size - 1)
 
     def components(self, *, strong: bool = False) -> Ints:
         return np.zeros(self.size, np.int32)

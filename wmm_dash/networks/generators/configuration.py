@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from ...arrays import Ints
+from ...arrays import Ints, frozen
 from ...errors import InputError
 from ..network import Network
 from .edges import require_room, undirected
@@ -20,7 +20,7 @@ class AnnealedNetwork(Network):
     def rewire(self, random: np.random.Generator) -> Ints:
         """Fresh `indices` for `csr`: all stubs paired at random, so repeats and self-loops can occur."""
         owner = np.repeat(np.arange(self.size, dtype=np.int32), self.out_degrees)
-        return owner[_pair_stubs(random, len(owner))]
+        return frozen(owner[_pair_stubs(random, len(owner))])
 
 
 def configuration(

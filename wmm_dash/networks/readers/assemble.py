@@ -69,6 +69,7 @@ def _usable_edges(
                     f"({counted(len(negative), 'negative weight')} in all); drop those links with "
                     'drop_negative, or ignore the weights by setting weight to "none"',
                     file.line(negative[0]),
+                    {"Drop those links": {"drop_negative": True}, "Ignore the weights": {"weight": "none"}},
                 )
             source.notes.append(f"Dropped {counted(len(negative), 'link')} of negative weight.")
         if zeros := np.count_nonzero(weights == 0):

@@ -5,6 +5,7 @@ import io
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from ... import memory
 from ...errors import InputError
@@ -34,8 +35,8 @@ class Source:
     data: bytes | bytearray = field(repr=False)
     notes: list[str] = field(default_factory=list)
 
-    def error(self, problem: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {problem}")
+    def error(self, problem: str, line: int | None = None, remedies: Any = None) -> InputError:
+        return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {problem}", remedies)
 
     def check_size(self, size: int) -> None:
         """Refuse content of this many bytes if it is too much to hold."""

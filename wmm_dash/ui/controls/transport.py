@@ -31,5 +31,11 @@ def s_slider(store: Store) -> pn.widgets.FloatSlider:
     slider = styled(
         pn.widgets.FloatSlider, label=S.label, start=0.01, end=0.99, step=0.01, value=0.5, format="0.00[00]"
     )
-    Binding(store, slider, lambda: store.s, lambda s: store.edit(s=round(s, 2)), on="value_throttled")
+    Binding(
+        store,
+        slider,
+        lambda: {"value": store.s, "disabled": not store.scenario.uses_s},
+        lambda s: store.edit(s=round(s, 2)),
+        on="value_throttled",
+    )
     return slider

@@ -9,7 +9,7 @@ from bokeh.models import CheckboxGroup
 
 from ... import resources
 from ...parameters import Choice, Number, Parameter, Switch
-from ...scenario import SETTINGS
+from ...settings import SETTINGS
 from ..store import Store
 
 
@@ -91,7 +91,7 @@ class Binding:
         self._showing = False
         self._show()
         widget.param.watch(self._changed, on, onlychanged=on == "value")
-        self._watcher = store.param.watch(self._show, ["scenario", "s", "network", "refused"])
+        self._watcher = store.param.watch(self._show, ["scenario", "s", "network", "view", "refused"])
 
     def release(self) -> None:
         self._store.param.unwatch(self._watcher)

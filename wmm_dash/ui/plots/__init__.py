@@ -5,6 +5,8 @@ from .clusters import ClusterPlot
 from .correlation import CorrelationPlot
 from .error import ErrorPlot, WassersteinPlot
 from .histogram import DegreeClassPlot, HistogramPlot
+from .network import NetworkPlot, StripPlot
+from .rival import RivalHistogramPlot, RivalTrajectoryPlot
 from .trajectories import TrajectoryPlot
 
 #: For each tab, the plot for each `data-plot` place in its HTML.
@@ -20,6 +22,13 @@ _TABS: dict[str, dict[str, type[LivePlot]]] = {
         "correlation": CorrelationPlot,
         "theory_error": ErrorPlot,
         "wasserstein": WassersteinPlot,
+    },
+    "network": {"network": NetworkPlot, "strip": StripPlot},
+    "compare": {
+        "histogram_a": HistogramPlot,
+        "trajectories_a": TrajectoryPlot,
+        "histogram_b": RivalHistogramPlot,
+        "trajectories_b": RivalTrajectoryPlot,
     },
 }
 

@@ -3,6 +3,7 @@
 import holoviews as hv
 from bokeh.models import BasicTicker
 
+from ...interventions import timeline
 from ...live.frame import Frame
 from ...palette import NEUTRAL
 from ..feed import PlotPatch
@@ -29,11 +30,14 @@ def with_time_axis(layers: hv.Overlay, quantity: str, **options: object) -> hv.O
 
 
 def fill_time_axis(frame: Frame, plot: PlotPatch, low: float, high: float) -> float:
-    """Set the ranges, mark each change of s, and return where the step axis ends."""
+    """Set the ranges, mark each change of s and each intervention, and return where the step axis ends."""
     end = round_up(max(frame.t, 10))
-    changes = frame.scenario.s_changes
+    labels = {step: f" s = {s:g}" for step, s in frame.scenario.s_changes if frame.scenario.uses_s}
+    for step, action, *_ in timeline(frame.scenario):
+        labels[step] = f"{labels.get(step, '')} {action}"
+    changes = [(step, label) for step, label in labels.items() if step <= end]
     steps, count = [step for step, _ in changes], len(changes)
     plot.put("marks", x0=steps, x1=steps, y0=[low] * count, y1=[high] * count)
-    plot.put("labels", x=steps, y=[high] * count, text=[f" s = {s:g}" for _, s in changes])
+    plot.put("labels", x=steps, y=[high] * count, text=[label for _, label in changes])
     plot.limits((0, end), (low, high))
     return end

@@ -1,0 +1,113 @@
+"""A run, and whatever else its view asks for: a rival run, a drawing, one node's neighbourhood."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from ..errors import InputError
+from ..networks.catalogue import Catalogue
+from ..scenario import Scenario
+from .drawing import drawing_of
+from .frame import Frame, View
+from .neighbourhood import neighbourhood
+from .run import Run
+from .source import Source
+
+#: Both runs of a comparison start from the same opinions, so they share these.
+_SHARED = {"initial", "opinions", "opinion_map", "rescale", "seed", "replicas", "nodes", "bins"}
+
+
+class Stage:
+    """`redraw` is called, from any thread, when a drawing that was missing from a frame is ready."""
+
+    def __init__(self, run: Run, catalogue: Catalogue, redraw: Callable[[], None]) -> None:
+        self.run, self.view = run, View()
+        self._catalogue, self._redraw = catalogue, redraw
+        self._rival: Run | None = None
+
+    @property
+    def t(self) -> int:
+        """One run of a comparison can end before the other."""
+        return max(run.t for run in self._runs)
+
+    @property
+    def ended(self) -> bool:
+        return all(run.ending for run in self._runs)
+
+    @property
+    def _runs(self) -> list[Run]:
+        return [self.run, self._rival] if self._rival else [self.run]
+
+    def step(self) -> None:
+        for run in self._runs:
+            run.step()
+
+    def seek(self, t: int) -> None:
+        t = min(t, max(run.furthest for run in self._runs))
+        for run in self._runs:
+            run.seek(t)
+
+    def adjust(self, changes: dict[str, Any]) -> None:
+        """Amend the scenario. A new s, zealots, media source or node edit takes effect at this step."""
+        scenario, t = self.run.scenario, self.run.t
+        if "s" in changes:
+            scenario = scenario.with_s_from(t, changes.pop("s"))
+        if "edit" in changes:
+            changes["edits"] = (*scenario.edits, (t, *changes.pop("edit")))
+        for share, step in (("zealots", "zealot_step"), ("media", "media_step")):
+            if share in changes and not getattr(scenario, share):
+                changes[step] = t
+        now = self.t
+        self.run.amend(scenario.replace(**changes))
+        if self._rival:
+            self._rival.amend(rival_of(self.run.scenario, self.view))
+            for run in self._runs:
+                run.seek(now)
+
+    def look(self, view: View) -> None:
+        """Change the view; a comparison that cannot be built leaves it as it was."""
+        if view.tab != "compare":
+            self._rival = None
+        elif not self._rival or view.versus != self.view.versus:
+            scenario, source = rival_of(self.run.scenario, view), self.run.source
+            if scenario.network_key != self.run.scenario.network_key:
+                source = Source.load(scenario, self._catalogue)
+            if source.network.size != self.run.network.size:
+                sizes = f"{self.run.network.size:,} and {source.network.size:,}"
+                raise InputError(
+                    f"to share their initial opinions, the networks must be the same size, not {sizes}"
+                )
+            rival, now = Run(scenario, source), self.t
+            for run in (self.run, rival):
+                run.seek(now)
+            self._rival = rival
+        self.view = view
+
+    def find(self, label: str) -> None:
+        self.view = replace(self.view, node=self.run.network.find(label))
+
+    def frame(self) -> Frame:
+        frame = self.run.frame(self.view)
+        if self._rival:
+            return replace(frame, rival=self._rival.frame(self.view))
+        if self.view.tab == "network":
+            node = self.view.node
+            inspected = (
+                None
+                if node is None or node >= frame.network.size
+                else neighbourhood(frame.scenario, self.run.simulation, node)
+            )
+            return replace(frame, drawing=drawing_of(frame.network, self._redraw), inspected=inspected)
+        return frame
+
+
+def rival_of(scenario: Scenario, view: View) -> Scenario:
+    """The second scenario of a comparison: the first, with the view's differences."""
+    changes: dict[str, Any] = dict(view.versus)
+    if shared := _SHARED & changes.keys():
+        raise InputError(f"both runs of a comparison have the same {min(shared)}")
+    if changes.get("network", scenario.network) != scenario.network:
+        if "nodes" not in scenario.options or scenario.opinions:
+            raise InputError("only generated networks can be compared with another network")
+        changes["nodes"] = scenario.options["nodes"]
+    return scenario.replace(**({"s_changes": ()} if "s" in changes else {}) | changes)

@@ -1,0 +1,46 @@
+"""One node's neighbourhood as a small table."""
+
+import numpy as np
+
+from ..live.frame import Frame
+from ..networks.generators.configuration import AnnealedNetwork
+from ..palette import OPINION_COLOURS
+from ..resources import templates
+
+_MOST_ROWS = 15
+
+
+def inspector(frame: Frame) -> str:
+    if (node := frame.inspected) is None:
+        return ""
+    network, totals = frame.network, node.shares.cumsum()
+    # A hub's table shows the rows around the half-way mark, where its median is decided.
+    first = int(np.clip(np.searchsorted(totals, 0.5) - _MOST_ROWS // 2, 0, max(len(totals) - _MOST_ROWS, 0)))
+    equal = np.flatnonzero(np.abs(node.opinions - node.median) < 1e-15)
+    middle = min(equal, key=lambda i: abs(i - np.searchsorted(totals, 0.5)), default=None)
+    rows = [
+        {
+            "label": network.label(node.neighbours[i])
+            if node.neighbours[i] < network.size
+            else "the media source",
+            "opinion": node.opinions[i],
+            "colour": OPINION_COLOURS[round(64 * node.opinions[i])],
+            "share": node.shares[i],
+            "total": totals[i],
+            "is_median": i == middle,
+        }
+        for i in range(first, min(first + _MOST_ROWS, len(totals)))
+    ]
+    return (
+        templates()
+        .get_template("inspector.html")
+        .render(
+            node=node,
+            label=network.label(node.node),
+            rows=rows,
+            lower=first,
+            higher=len(totals) - first - len(rows),
+            asynchronous=frame.scenario.rule == "median-async",
+            annealed=isinstance(network, AnnealedNetwork),
+        )
+    )
