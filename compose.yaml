@@ -19,8 +19,8 @@ services:
     environment:
       WMM_TOTAL_MEMORY_GIB: ${WMM_TOTAL_MEMORY_GIB:-4}
       WMM_MAX_MEMORY_GIB: ${WMM_MAX_MEMORY_GIB:-2}
-      WMM_ORIGIN: ${WMM_ORIGIN:-http://localhost:5006,http://127.0.0.1:5006}
       # These are passed on only when they are set.
+      WMM_ORIGIN:
       WMM_MAX_VISITORS:
       WMM_PREFIX:
       WMM_BEHIND_PROXY:

@@ -1,0 +1,85 @@
+"""deploy/nginx.conf, in a real nginx."""
+
+import os
+import shutil
+import socket
+import subprocess
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.harness import ROOT, Server, free_port, serving, wait_until
+
+SITE = """
+daemon off;
+master_process off;
+pid nginx.pid;
+events {}
+http {
+    access_log off;
+    client_body_temp_path body;
+    proxy_temp_path proxy;
+    fastcgi_temp_path fastcgi;
+    uwsgi_temp_path uwsgi;
+    scgi_temp_path scgi;
+    server {
+        listen 127.0.0.1:PORT;
+        include wmm-dash.conf;
+        location / { return 404; }
+    }
+}
+"""
+UPSTREAM = "proxy_pass http://127.0.0.1:5006;"
+
+
+@pytest.fixture
+def nginx():
+    if program := shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin"):
+        return program
+    return (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("nginx is not installed")
+
+
+def answers(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def proxying(nginx, folder, port, upstream):
+    """Run the shipped file, with only the server's port changed."""
+    shipped = (ROOT / "deploy" / "nginx.conf").read_text()
+    assert shipped.count(UPSTREAM) == 1
+    (folder / "wmm-dash.conf").write_text(shipped.replace(UPSTREAM, UPSTREAM.replace("5006", str(upstream))))
+    (site := folder / "site.conf").write_text(SITE.replace("PORT", str(port)))
+    with subprocess.Popen([nginx, "-p", folder, "-c", site, "-e", "stderr"]) as process:
+        try:
+            wait_until(lambda: answers(port) or process.poll() is not None)
+            assert process.poll() is None
+            yield
+        finally:
+            process.terminate()
+
+
+def test_a_visitor_signs_in_plays_and_uploads_under_the_prefix(nginx, visit, tmp_path):
+    port, upstream = free_port(), free_port()
+    origin = f"http://127.0.0.1:{port}"
+    env = {"WMM_PREFIX": "/wmm", "WMM_BEHIND_PROXY": "1", "WMM_ORIGIN": origin, "WMM_PASSWORD": "a median"}
+    with proxying(nginx, tmp_path, port, upstream), serving(env=env, port=upstream) as server:
+        public = Server(origin, server.process, server.log_file)
+        viewer = visit("/wmm?nodes=300&pace=inf", on=public, wait=False)
+        assert viewer.page.request.get("/wmm/healthz").text().strip() == "ok"
+        viewer.field("User name").fill("ann")
+        viewer.field("Password").fill("a median")
+        viewer.press("Sign in")
+
+        expect(viewer.summary).to_contain_text("300 nodes")
+        assert viewer.page.url.startswith(f"{origin}/wmm/?")
+        viewer.press("Play")
+        expect(viewer.status).to_have_text("converged")
+
+        (path := tmp_path / "edges.csv").write_text("source,target\nann,bo\nbo,cy\ncy,di\n")
+        viewer.upload(path)
+        expect(viewer.summary).to_contain_text("4 nodes")
+        viewer.page.close()
+        assert "Traceback" not in server.log()
