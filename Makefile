@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench browser
+.PHONY: run test test-image lint bench browser
 
 run: $(VENV)/has-app
 	$(BIN)/wmm-dash serve $(ARGS)
 
 test: $(VENV)/has-test browser
 	$(BIN)/python -m pytest -n 2 $(ARGS)
+
+test-image: $(VENV)/has-test browser
+	$(BIN)/python -m tests.image
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
@@ -23,6 +26,7 @@ bench: $(VENV)/has-bench browser
 	$(BIN)/python -m benchmarks.meanfield
 	$(BIN)/python -m benchmarks.paper
 	$(BIN)/python -m benchmarks.page
+	$(BIN)/python -m benchmarks.classroom --all
 
 # A Chromium on PATH, else Debian's package when root, else Playwright's download.
 browser: $(VENV)/has-test

@@ -217,18 +217,34 @@ const wmm = (() => {
     },
   };
 
-  // A secret that lets this browser, and no other, find its own results again.
-  function visitor() {
-    if (!localStorage.getItem("wmm-visitor")) {
-      localStorage.setItem("wmm-visitor", crypto.getRandomValues(new Uint32Array(4)).join("-"));
+  // Secrets by which this browser finds its own studies again, and this tab its own uploads.
+  function secret(storage) {
+    if (!storage.getItem("wmm-secret")) storage.setItem("wmm-secret", crypto.getRandomValues(new Uint32Array(4)).join("-"));
+    return storage.getItem("wmm-secret");
+  }
+
+  // The link and the step are enough to replay a run exactly, even on a server that has restarted.
+  async function reconnect() {
+    const step = document.querySelector(".wmm-step")?.textContent;
+    const resume = { step, playing: document.body.dataset.state === "playing" };
+    document.body.dataset.state = "busy";
+    show("The connection to the server was lost. This page will carry on when it is back.");
+    for (let wait = 500; ; wait = Math.min(1.5 * wait, 5000)) {
+      await new Promise((resolve) => setTimeout(resolve, wait));
+      const answer = await fetch("healthz", { cache: "no-store" }).catch(() => null);
+      if (answer && answer.status < 500) break;
     }
-    return localStorage.getItem("wmm-visitor");
+    if (step >= 0) sessionStorage.setItem("wmm-resume", JSON.stringify(resume));
+    location.reload();
   }
 
   function start(model) {
     channel = model;
     channel.drawn = 0;
-    request("ready", visitor());
+    const resume = JSON.parse(sessionStorage.getItem("wmm-resume"));
+    sessionStorage.removeItem("wmm-resume");
+    request("ready", { visitor: secret(localStorage), tab: secret(sessionStorage), resume });
+    document.addEventListener("visibilitychange", () => document.hidden && request("pause"));
     nameSliders();
     for (const fold of all("details[data-fold]")) {
       const open = () => fold.open && request("open", fold.dataset.fold);
@@ -256,5 +272,5 @@ const wmm = (() => {
   prefersDark.addEventListener("change", followTheme);
   followTheme();
 
-  return { start, receive, request, plots };
+  return { start, reconnect, receive, request, plots };
 })();

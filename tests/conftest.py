@@ -3,6 +3,7 @@ import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import settings
@@ -32,6 +33,12 @@ def _no_settings_from_the_shell(tmp_path_factory):
     # No test may reach the real origin of the Facebook files, or find an earlier download.
     os.environ["WMM_DOWNLOAD_URL"] = f"http://127.0.0.1:{free_port()}"
     os.environ["WMM_CACHE_DIR"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(autouse=True)
+def _flags_do_not_outlive_their_test():
+    with patch.dict(os.environ):
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,7 @@
 """The `wmm-dash` command."""
 
 import argparse
+import io
 import json
 import math
 import os
@@ -15,6 +16,7 @@ from .dynamics.clusters import Clusters
 from .dynamics.settings import THREADS
 from .dynamics.simulation import Simulation
 from .errors import InputError, quote
+from .limits import setting, variable
 from .live.exports import EXPORTS
 from .live.frame import View
 from .live.run import Run
@@ -26,11 +28,11 @@ from .networks.published import CREDIT, PUBLISHED
 from .networks.readers import READ_OPTIONS
 from .parameters import Choice, Number, Parameter, Switch
 from .scenario import Scenario
+from .server.options import OPTIONS
 from .settings import SETTINGS
 from .studies.paper import TITLES, paper_studies
 from .studies.study import Study, paper_decimals
 
-_PORT = Number("port", "Port", 5006, low=1, high=65535, whole=True, help="The port to listen on.")
 _WORKERS = Number(
     "workers", "Workers", None, low=1, high=1024, whole=True, help="Processes; one for each core by default."
 )
@@ -47,6 +49,8 @@ class _Parser(argparse.ArgumentParser):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 2 for a user's mistake."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a label may not fit the terminal's encoding
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
@@ -71,10 +75,13 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=version("wmm-dash"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    serve = commands.add_parser("serve", help="serve the dashboard (the default)")
+    serve = commands.add_parser(
+        "serve",
+        help="serve the dashboard (the default)",
+        description="Each flag has an environment variable: WMM_PORT for --port, and so on.",
+    )
     serve.set_defaults(command=_serve)
-    _add_flags(serve, [_PORT])
-    serve.add_argument("--address", default="127.0.0.1", help="The address to listen on. (default: loopback)")
+    _add_flags(serve, OPTIONS)
     serve.add_argument("--no-browser", action="store_true", help="Do not open the page.")
 
     run = commands.add_parser("run", help="run one scenario to its end")
@@ -107,6 +114,8 @@ def _parser() -> argparse.ArgumentParser:
     _add_flags(study, [_WORKERS])
     shared = [p for p in (*SETTINGS.values(), *generated.values(), *READ_OPTIONS) if p.name != "network"]
     _add_flags(study.add_argument_group("settings for every cell"), shared, [p.name for p in shared])
+
+    commands.add_parser("warm", help="compile every kernel into the disk cache").set_defaults(command=_warm)
 
     download = commands.add_parser("download", help="fetch the paper's Facebook networks")
     download.set_defaults(command=_download)
@@ -144,11 +153,22 @@ def _add_flags(group: Any, parameters: Iterable[Parameter], without_default: Seq
         group.add_argument("--" + parameter.name.replace("_", "-"), **options)
 
 
-def _serve(address: str, no_browser: bool, data_dir: str | None, port: str = _PORT.default) -> None:
-    number, folder = _PORT.parse(port), data_folder(data_dir)
+def _serve(no_browser: bool, data_dir: str | None, **flags: Any) -> None:
+    for option in OPTIONS:
+        if option.name in flags:
+            os.environ[variable(option)] = str(option.parse(flags[option.name]))
+        setting(option)  # a bad variable stops the server now, not a visitor later
+    folder = data_folder(data_dir)
     from .server.serve import serve
 
-    serve(address, number, folder, browser=not no_browser)
+    serve(folder, browser=not no_browser)
+
+
+def _warm() -> None:
+    from .live.warmup import warm_up_default, warm_up_the_rest
+
+    warm_up_default()
+    warm_up_the_rest()
 
 
 def _run(

@@ -1,21 +1,20 @@
 """Refuses work that would not fit in memory, before any of it is allocated."""
 
-import os
 from functools import cache
 from pathlib import Path
 
 import psutil
 
 from .errors import InputError
-from .parameters import Number
+from .limits import MEMORY_GIB, TOTAL_MEMORY_GIB, setting, variable
 
-_LIMIT_GIB = Number("WMM_MAX_MEMORY_GIB", "Memory limit", None, low=0, high=1_000_000, exclusive=True)
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _NEGLIGIBLE = 2**20
 
 
 @cache
-def _installed() -> int:
+def installed() -> int:
+    """The bytes of memory that the machine has, or the container if that is less."""
     total = psutil.virtual_memory().total
     for path in _CONTAINER_LIMITS:
         try:
@@ -27,17 +26,24 @@ def _installed() -> int:
 
 def limit() -> int:
     """Bytes that one request may take: WMM_MAX_MEMORY_GIB, or half of the machine or container."""
-    if setting := os.environ.get(_LIMIT_GIB.name):
-        return int(_LIMIT_GIB.parse(setting) * 2**30)
-    return _installed() // 2
+    return int((setting(MEMORY_GIB) or 0) * 2**30) or installed() // 2
 
 
 def require(size: float, what: str) -> None:
-    """Raise InputError if `what`, estimated at `size` bytes, is over the limit."""
-    if size > _NEGLIGIBLE and size > (allowed := limit()):
+    """Raise InputError if `what`, estimated at `size` bytes, is over the limit or finds no room."""
+    if size <= _NEGLIGIBLE:
+        return
+    if size > (allowed := limit()):
         raise InputError(
             f"{what} needs about {readable(size)} of memory and the limit is {readable(allowed)}; "
-            f"ask for less, or raise {_LIMIT_GIB.name}"
+            f"ask for less, or raise {variable(MEMORY_GIB)}"
+        )
+    if (total := setting(TOTAL_MEMORY_GIB)) and size > (
+        free := total * 2**30 - psutil.Process().memory_info().rss
+    ):
+        raise InputError(
+            f"{what} needs about {readable(size)} of memory, and the server has "
+            f"{readable(max(free, 0))} of its {readable(total * 2**30)} left; ask for less, or try again later"
         )
 
 

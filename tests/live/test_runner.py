@@ -7,6 +7,7 @@ import pytest
 
 import wmm_dash as wmm
 from tests.harness import wait_until
+from wmm_dash.live.pool import Pool
 from wmm_dash.live.run import Run
 from wmm_dash.live.runner import Runner
 from wmm_dash.networks.catalogue import Catalogue
@@ -90,12 +91,12 @@ def test_slow_work_is_announced_and_blocks_no_command(runner, monkeypatch):
     at_rest(runner)
     release, load = threading.Event(), Catalogue.load
     monkeypatch.setattr(Catalogue, "load", lambda *arguments: release.wait(60) and load(*arguments))
-    runner.load(SMALL.replace(nodes=300))
+    runner.load(SMALL.replace(nodes=307))
     wait_until(lambda: runner.status().activity == "building the network")
     runner.step()
     release.set()
     frame, _ = at_rest(runner)
-    assert (frame.network.size, frame.t) == (300, 1)
+    assert (frame.network.size, frame.t) == (307, 1)
 
 
 def test_closing_frees_the_run(runner):
@@ -105,3 +106,24 @@ def test_closing_frees_the_run(runner):
     runner.close()
     wait_until(lambda: gc.collect() >= 0 and simulation() is None)
     assert runner.status().frame is None
+
+
+def test_an_idle_run_pauses(runner, monkeypatch):
+    monkeypatch.setenv("WMM_IDLE_MINUTES", "1e-9")
+    at_rest(runner)
+    runner.set_pace(1000)
+    runner.play()
+    frame, _ = at_rest(runner)
+    assert (frame.t, frame.ending) == (1, None)
+
+
+def test_long_jobs_leave_workers_for_short_ones_and_a_job_that_raises_stops_nothing():
+    pool, release, started, done = Pool(3, for_long_jobs=2), threading.Event(), [], threading.Event()
+    for number in range(4):
+        pool.submit(lambda number=number: started.append(number) or release.wait(60), long=True)
+    pool.submit(lambda: 1 / 0)
+    pool.submit(done.set)
+    assert done.wait(60)
+    wait_until(lambda: len(started) == 2)
+    release.set()
+    wait_until(lambda: len(started) == 4)

@@ -1,3 +1,7 @@
+import errno
+import os
+import shutil
+
 import pytest
 
 import wmm_dash as wmm
@@ -34,3 +38,23 @@ def test_a_download_with_the_wrong_checksum_is_discarded(mirror, tmp_path, monke
 def test_offline_the_message_says_which_file_to_put_where(capsys):
     assert main(["download", "bowdoin"]) == 2
     assert "/Bowdoin47.mat and put it in the data folder (--data-dir" in capsys.readouterr().err
+
+
+def test_a_read_only_data_folder_sends_the_download_to_the_cache(mirror, tmp_path, monkeypatch):
+    monkeypatch.setenv("WMM_DOWNLOAD_URL", mirror)
+    monkeypatch.setenv("WMM_CACHE_DIR", str(tmp_path / "cache"))
+    (data := tmp_path / "data").mkdir(0o555)
+    access = os.access  # root may write anywhere, so the answer is given here
+    monkeypatch.setattr(os, "access", lambda path, mode: path != data and access(path, mode))
+    assert main(["download", "caltech", "--data-dir", str(data)]) == 0
+    assert [path.parent.name for path in tmp_path.rglob("*.mat")] == ["cache"]
+
+
+def test_a_full_data_folder_is_named(mirror, tmp_path, monkeypatch, capsys):
+    def full(*arguments):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setenv("WMM_DOWNLOAD_URL", mirror)
+    monkeypatch.setattr(shutil, "move", full)
+    assert main(["download", "caltech", "--data-dir", str(tmp_path)]) == 2
+    assert "Caltech36.mat could not be stored: No space left" in capsys.readouterr().err

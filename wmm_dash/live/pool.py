@@ -6,8 +6,9 @@ import logging
 import os
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 _log = logging.getLogger(__name__)
 
@@ -20,18 +21,38 @@ class Pool:
     A run queues one job at a time, so runs take turns. Waiting for a paced step occupies no thread.
     """
 
-    def __init__(self, workers: int) -> None:
+    def __init__(self, workers: int, for_long_jobs: int) -> None:
         self._queue: list[tuple[float, int, Job]] = []
+        self._long_jobs: deque[Job] = deque()
+        self._room_for_long = for_long_jobs
         self._tickets = itertools.count()
         self._changed = threading.Condition()
         for number in range(workers):
             threading.Thread(target=self._work, name=f"wmm-worker-{number}", daemon=True).start()
 
-    def submit(self, job: Job, at: float = 0.0) -> None:
-        """Run `job` as soon as a worker is free, but not before `time.monotonic()` reaches `at`."""
+    def submit(self, job: Job, at: float = 0.0, *, long: bool = False) -> None:
+        """Run `job` as soon as a worker is free, but not before `time.monotonic()` reaches `at`.
+
+        Only some workers take `long` jobs at a time, so those never hold up everyone else's steps.
+        """
         with self._changed:
-            heapq.heappush(self._queue, (max(at, time.monotonic()), next(self._tickets), job))
+            entry = max(at, time.monotonic()), next(self._tickets), partial(self._admit, job) if long else job
+            heapq.heappush(self._queue, entry)
             self._changed.notify()
+
+    def _admit(self, job: Job) -> None:
+        with self._changed:
+            self._long_jobs.append(job)
+            if not self._room_for_long:
+                return
+            self._room_for_long -= 1
+        while True:
+            with self._changed:
+                if not self._long_jobs:
+                    self._room_for_long += 1
+                    return
+                job = self._long_jobs.popleft()
+            _attempt(job)
 
     def _take(self) -> Job:
         with self._changed:
@@ -44,13 +65,17 @@ class Pool:
 
     def _work(self) -> None:
         while True:
-            try:
-                self._take()()
-            except Exception:
-                _log.exception("A background job failed")
+            _attempt(self._take())
+
+
+def _attempt(job: Job) -> None:
+    try:
+        job()
+    except Exception:
+        _log.exception("A background job failed")
 
 
 @cache
 def shared_pool() -> Pool:
-    """The process's pool. Two workers more than cores keep runs moving while long builds are under way."""
-    return Pool(min(os.cpu_count() or 2, 14) + 2)
+    """The process's pool: a worker for each core, and two more for long jobs."""
+    return Pool(min(os.cpu_count() or 2, 14) + 2, for_long_jobs=2)

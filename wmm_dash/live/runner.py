@@ -10,7 +10,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from ..dynamics.settings import MAX_STEPS
 from ..errors import InputError
+from ..limits import IDLE_MINUTES, setting
 from ..networks.catalogue import Catalogue, is_file
 from ..scenario import Scenario
 from .frame import Frame, View
@@ -25,6 +27,10 @@ _log = logging.getLogger(__name__)
 _TURN = 0.04
 #: Seconds after which work is reported as under way.
 _SLOW = 0.7
+#: Seconds after which a run pauses if nobody takes its frames.
+_UNWATCHED = 30
+#: Curves over time keep every step, in the server and in the browser.
+_MOST_STEPS = 100_000
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,8 @@ class Runner:
         self._working = self._obeying = self._playing = self._hurrying = False
         self._last_step = -math.inf
         self._sought = 0
+        self._heavy = False
+        self._commanded = self._watched = time.monotonic()
         self._wanted: Scenario | None = None
         self._frame: Frame | None = None
         self._activity = ""
@@ -72,12 +80,17 @@ class Runner:
         """Start a run, paused at step 0. If it cannot be built, the current one stays."""
         with self._lock:
             self._playing = False
-            self._wanted = scenario
+            self._wanted, self._problem = scenario, None
         self._command(partial(self._build, scenario, download))
 
     def adjust(self, **changes: Any) -> None:
         """Change settings that need no restart: see `Stage.adjust`."""
-        self._on_stage(lambda stage: stage.adjust(changes))
+
+        def apply(stage: Stage) -> None:
+            _check_steps(MAX_STEPS.parse(changes.get("max_steps", 1)))
+            stage.adjust(changes)
+
+        self._on_stage(apply)
 
     def look(self, **changes: Any) -> None:
         """Change the view, for this run and later ones."""
@@ -104,10 +117,15 @@ class Runner:
         self._sought = t
         self._on_stage(lambda stage: stage.seek(self._sought))
 
+    def resume(self, t: int) -> None:
+        """Replay to the step that an earlier page had reached."""
+        self._on_stage(lambda stage: stage.replay_to(t))
+
     def play(self, *, hurry: bool = False) -> None:
         """Step at the pace, or without waiting if `hurry`, until paused or ended."""
         with self._lock:
             self._playing, self._hurrying = True, hurry
+            self._commanded = self._watched = time.monotonic()
             self._schedule()
         self._notify()
 
@@ -131,7 +149,7 @@ class Runner:
 
     def status(self) -> Status:
         with self._lock:
-            problem, self._problem = self._problem, None
+            problem, self._problem, self._watched = self._problem, None, time.monotonic()
             settled = not (self._commands or self._obeying)
             return Status(self._frame, self._playing, self._activity, settled, problem)
 
@@ -141,13 +159,20 @@ class Runner:
     def _command(self, command: Callable[[], None]) -> None:
         with self._lock:
             self._commands.append(command)
+            self._commanded = time.monotonic()
             self._schedule()
 
     def _schedule(self) -> None:
         if not self._working and (self._commands or self._playing):
             self._ticket += 1
             due = 0.0 if self._commands else self._last_step + self._interval
-            shared_pool().submit(partial(self._take_turn, self._ticket), due)
+            long = self._heavy or self._wanted is not None
+            shared_pool().submit(partial(self._take_turn, self._ticket), due, long=long)
+
+    @property
+    def _unattended(self) -> bool:
+        now = time.monotonic()
+        return now - self._watched > _UNWATCHED or now - self._commanded > 60 * setting(IDLE_MINUTES)
 
     @property
     def _interval(self) -> float:
@@ -160,7 +185,7 @@ class Runner:
             self._working, self._obeying = True, bool(self._commands)
             work = self._commands.popleft() if self._commands else self._advance
         shared_pool().submit(partial(self._announce_if_slow, ticket), time.monotonic() + _SLOW)
-        frame, problem = self._frame, None
+        frame, problem, began = self._frame, None, time.thread_time()
         try:
             try:
                 work()
@@ -173,8 +198,8 @@ class Runner:
         with self._lock:
             self._frame, self._problem = frame, problem or self._problem
             self._working = self._obeying = False
-            self._activity = ""
-            if not self._commands and (problem or not self._stage or self._stage.ended):
+            self._activity, self._heavy = "", time.thread_time() - began > 2 * _TURN
+            if not self._commands and (problem or not self._stage or self._stage.ended or self._unattended):
                 self._playing = False
             self._schedule()
         self._notify()
@@ -189,9 +214,12 @@ class Runner:
                 break
 
     def _build(self, scenario: Scenario, download: bool) -> None:
-        if scenario is not self._wanted:
-            return  # a later request has overtaken this one
+        with self._lock:
+            if scenario is not self._wanted:
+                return  # a later request has overtaken this one
+            self._wanted = None
         try:
+            _check_steps(scenario.max_steps)
             if download:
                 self._announce("downloading")
                 self._catalogue.fetch(scenario.network)
@@ -224,6 +252,11 @@ class Runner:
 
     def _forget(self) -> None:
         self._stage = self._frame = None
+
+
+def _check_steps(max_steps: int) -> None:
+    if max_steps > _MOST_STEPS:
+        raise InputError(f"max_steps can be at most {_MOST_STEPS:,} on the page; wmm-dash run allows more")
 
 
 def explain(error: Exception) -> InputError:

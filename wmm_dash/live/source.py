@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..networks.cache import shared_networks
 from ..networks.catalogue import Catalogue, checksum_of, is_file
 from ..networks.facts import facts
 from ..networks.generators import GENERATORS
@@ -21,11 +22,14 @@ class Source:
 
     @staticmethod
     def load(scenario: Scenario, catalogue: Catalogue) -> "Source":
-        network, checksums = scenario.load_network(catalogue), {}
+        checksums = {}
         if is_file(scenario.network):
-            checksums["checksum"] = scenario.checksum or checksum_of(catalogue.locate(scenario.network))
+            checksums["checksum"] = checksum_of(catalogue.locate(scenario.network, scenario.checksum))
         if table := scenario.node_table:
-            checksums["node_table_checksum"] = scenario.node_table_checksum or checksum_of(
-                catalogue.locate(table)
+            checksums["node_table_checksum"] = checksum_of(
+                catalogue.locate(table, scenario.node_table_checksum)
             )
+        # Finding the files first means that nobody gets a cached network whose file they do not have.
+        key = scenario.network_key, *checksums.values(), catalogue.folder
+        network = shared_networks.get(key, lambda: scenario.load_network(catalogue))
         return Source(network, checksums, None if scenario.network in GENERATORS else facts(network))

@@ -43,7 +43,9 @@ class Stage:
             run.step()
 
     def seek(self, t: int) -> None:
-        t = min(t, max(run.furthest for run in self._runs))
+        self.replay_to(min(t, max(run.furthest for run in self._runs)))
+
+    def replay_to(self, t: int) -> None:
         for run in self._runs:
             run.seek(t)
 
@@ -61,8 +63,7 @@ class Stage:
         self.run.amend(scenario.replace(**changes))
         if self._rival:
             self._rival.amend(rival_of(self.run.scenario, self.view))
-            for run in self._runs:
-                run.seek(now)
+            self.replay_to(now)
 
     def look(self, view: View) -> None:
         """Change the view; a comparison that cannot be built leaves it as it was."""

@@ -16,19 +16,27 @@ _KEY_NAMES = ("id", "node", "label", "name", "key")
 def with_node_table(network: Network, table: Mapping[str, NDArray[Any]], name: str) -> Network:
     """The network with the table's columns as its first attributes.
 
-    The key is the column that names the most nodes, by their labels or by their ids in the network's file.
+    The key is a column called "id" or the like, or else the first that names nodes: by their labels, or by
+    their ids in the network's file.
     """
     if len(table) < 2:
         raise InputError(f"{name}: the table needs a column of nodes and a column of values")
     namings = [network.labels]
     if "id" in network.attributes:
         namings.append(np.array([text_of(value) for value in network.attributes["id"]], object))
-    # On a tie a column called "id" or the like wins, and then the leftmost.
-    columns = sorted(table, key=lambda column: column.casefold() not in _KEY_NAMES)
-    key, names = max(
-        ((column, names) for column in columns for names in namings),
-        key=lambda pair: len(set(table[pair[0]]).intersection(pair[1])),
+    matches = {
+        column: [len(set(values).intersection(names)) for names in namings]
+        for column, values in table.items()
+    }
+    # Numeric values can match node numbers by chance, so a likelier key wins unless it matches far fewer.
+    enough = max(map(max, matches.values())) / 2
+    likeliest = sorted(
+        table, key=lambda column: column.casefold() not in _KEY_NAMES or not max(matches[column])
     )
+    key = next(
+        c for c in likeliest if max(matches[c]) >= enough or (c.casefold() in _KEY_NAMES and max(matches[c]))
+    )
+    names = namings[np.argmax(matches[key])]
     row_of = _rows_by_key(table, key, name)
     rows = np.array([row_of.get(node, -1) for node in names])
     if (rows < 0).all():

@@ -1,5 +1,6 @@
 """The paper's three Facebook networks: where they are kept, and how to fetch them."""
 
+import errno
 import os
 from pathlib import Path
 from typing import NamedTuple
@@ -60,6 +61,8 @@ def download(name: str, data_folder: Path | None) -> Path:
     except ValueError as error:
         raise InputError(f"the download of {file} was discarded, because its checksum is wrong") from error
     except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EROFS, errno.EACCES):
+            raise InputError(f"{file} could not be stored: {error.strerror}") from error
         raise InputError(
             f"{file} could not be downloaded ({type(error).__name__}); get it from {url} "
             "and put it in the data folder (--data-dir or WMM_DATA_DIR)"

@@ -1,34 +1,69 @@
-"""Starts and stops the web server."""
+"""Starts and stops the web server. Its settings come from the environment, where the flags have put them."""
 
 import gc
+import ipaddress
+import logging
+import os
+import re
 import signal
+import socket
 import webbrowser
 from pathlib import Path
+from urllib.parse import urlsplit
 
+import psutil
 from panel.io.server import get_server
+from tornado.web import RequestHandler
 
-from ..errors import InputError
+from .. import memory
+from ..errors import InputError, quote
+from ..limits import TOTAL_MEMORY_GIB, setting, variable
 from ..live.warmup import warm_up_in_background
-from ..ui.pages import open_page
+from .door import Door
+from .options import ADDRESS, BEHIND_PROXY, ORIGIN, PORT, PREFIX
+from .sign_in import sign_in_options
+
+_log = logging.getLogger(__name__)
 
 
-def serve(address: str, port: int, data_folder: Path | None, *, browser: bool) -> None:
-    """Serve the dashboard at `/` until the process is interrupted."""
-    hosts = dict.fromkeys(["localhost", "127.0.0.1", address])
+class _Health(RequestHandler):
+    def get(self) -> None:
+        self.set_header("Content-Type", "text/plain")
+        self.finish("ok")
+
+
+def serve(data_folder: Path | None, *, browser: bool) -> None:
+    """Serve the pages until the process is interrupted."""
+    address, port, prefix = setting(ADDRESS), setting(PORT), _prefix()
+    if not setting(TOTAL_MEMORY_GIB):
+        os.environ[variable(TOTAL_MEMORY_GIB)] = str(0.8 * memory.installed() / 2**30)
+    sign_in, door = sign_in_options(), Door(data_folder)
+    origins = _origins(address, port)
     try:
         server = get_server(
-            {"/": lambda: open_page(data_folder)},
+            {"/": lambda: door()},
             address=address,
             port=port,
-            websocket_origin=[f"{host}:{port}" for host in hosts],
+            prefix=prefix,
+            websocket_origin=origins,
+            use_xheaders=setting(BEHIND_PROXY),
+            extra_patterns=[("/healthz", _Health)],
+            websocket_max_message_size=4 * 2**20,
+            # A closed page frees its run and its place within about this time.
+            unused_session_lifetime_milliseconds=10_000,
+            check_unused_sessions_milliseconds=2000,
             location=False,
-            start=False,
+            **sign_in,
         )
     except OSError as error:
+        cause = error.strerror or error
         raise InputError(
-            f"cannot listen on {address}:{port} ({error.strerror}); choose another --port"
+            f"cannot listen on {address}:{port} ({cause}); check --address and --port"
         ) from error
-    url = f"http://{'localhost' if address in ('127.0.0.1', '0.0.0.0') else address}:{port}/"
+    _start_logging()
+    warn_if_open(address, bool(sign_in))
+    host = "localhost" if address in ("127.0.0.1", "0.0.0.0", "::", "::1") else address
+    url = f"http://{host}:{port}{prefix}/"
     print(f"wmm-dash is at {url} (Ctrl+C stops it)", flush=True)
     loop = server.io_loop
     for stop in (signal.SIGINT, signal.SIGTERM):
@@ -39,4 +74,47 @@ def serve(address: str, port: int, data_folder: Path | None, *, browser: bool) -
     warm_up_in_background()
     server.start()
     loop.start()
-    server.stop()
+    server.unlisten()
+    _log.info("Stopped")
+
+
+def _start_logging() -> None:
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", force=True)
+    logging.getLogger("wmm_dash").setLevel(logging.INFO)
+
+
+def _prefix() -> str:
+    prefix = f"/{(setting(PREFIX) or '').strip('/')}".rstrip("/")
+    if not re.fullmatch(r"(/[\w.~-]+)*", prefix, re.ASCII):
+        raise InputError(f"prefix must be a path such as /wmm, not {quote(prefix)}")
+    return prefix
+
+
+def warn_if_open(address: str, sign_in: bool) -> None:
+    if not (sign_in or _is_loopback(address)):
+        _log.warning("Listening on %s without sign-in: anyone who can reach this machine can use it", address)
+
+
+def _is_loopback(address: str) -> bool:
+    try:
+        return ipaddress.ip_address(address).is_loopback
+    except ValueError:
+        return address == "localhost"
+
+
+def _origins(address: str, port: int) -> list[str]:
+    """The hosts from whose pages a socket is accepted: this machine's own names, and the public origins."""
+    hosts = {"localhost", "127.0.0.1", address}
+    if address in ("0.0.0.0", "::"):
+        interfaces = (entry for entries in psutil.net_if_addrs().values() for entry in entries)
+        hosts |= {
+            socket.gethostname().lower(),
+            *(e.address for e in interfaces if e.family == socket.AF_INET),
+        }
+    origins = [f"{host}:{port}" for host in hosts if ":" not in host]
+    for origin in filter(None, map(str.strip, (setting(ORIGIN) or "").split(","))):
+        host = urlsplit(origin if "//" in origin else f"//{origin}").netloc.lower()
+        if not re.fullmatch(r"[\w.-]+(:\d+)?", host):
+            raise InputError(f"origin must be like https://lab.example.org, not {quote(origin)}")
+        origins.append(host.removesuffix(":443"))  # browsers leave out the usual port
+    return origins

@@ -31,13 +31,14 @@ from .uploads import Uploads
 class Dashboard:
     """Builds the page for the session that is being opened."""
 
-    def __init__(self, data_folder: Path | None) -> None:
+    def __init__(self, data_folder: Path | None, on_problem: Callable[[InputError], None]) -> None:
         link = Link.of_session()
         self._feed = Feed(pn.state.curdoc, self._draw)
-        self._uploads = Uploads()
+        self._uploads, self._tab, self._play = Uploads(), "", link.play
         self._described: object = None
         self._linked: object = None
         store = self._store = Store(link.scenario, Catalogue(data_folder), self._feed.notify)
+        store.param.watch(lambda event: on_problem(event.new) if event.new else None, "problem")
         store.pace = link.pace
         store.look(tab=link.tab, versus=link.versus)
         self._feed.tell("tab", link.tab)
@@ -74,7 +75,7 @@ class Dashboard:
         }
         self._slots = {name: stack() for name in self._folds}
 
-        self._feed.on("ready", lambda _: store.runner.play() if link.play else None)
+        self._feed.on("ready", self._greet)
         self._feed.on("pause", lambda _: store.runner.pause())
         self._feed.on("tab", lambda tab: store.look(tab=tab) if tab in self._plots else None)
         self._feed.on("seek", lambda t: store.runner.seek(STEPS.parse(t)))
@@ -124,6 +125,17 @@ class Dashboard:
             self._linked = link
             patch.text["query"] = link.query()
 
+    def _greet(self, hello: dict[str, Any]) -> None:
+        """The browser is ready. After a lost connection it says where its run had got to."""
+        if not self._tab:
+            self._tab = str(hello["tab"])
+            self._uploads = Uploads.of_tab(self._tab)
+            self._store.use_earlier_uploads(self._uploads.files)
+        if resume := hello.get("resume"):
+            self._store.runner.resume(STEPS.parse(resume["step"]))
+        if resume["playing"] if resume else self._play:
+            self._store.runner.play()
+
     def _open(self, name: str) -> None:
         if build := self._folds.pop(name, None):
             self._slots[name].append(build())
@@ -139,4 +151,5 @@ class Dashboard:
     def _close(self, context: object) -> None:
         self._feed.close()
         self._store.runner.close()
-        self._uploads.close()
+        if self._tab:
+            self._uploads.release(self._tab)

@@ -35,7 +35,7 @@ class Downloads:
     def _next(self) -> None:
         self._feed.tell("preparing", f"Preparing {self._asked[0][0]}…" if self._asked else "")
         if self._asked:
-            shared_pool().submit(partial(self._make, *self._asked[0]))
+            shared_pool().submit(partial(self._make, *self._asked[0]), long=True)
 
     def _make(self, name: str, frame: Frame) -> None:
         try:

@@ -97,6 +97,9 @@ class Feed:
         document.js_on_event(
             "document_ready", CustomJS(args={"channel": self._channel}, code="wmm.start(channel)")
         )
+        # Bokeh's own reconnection would miss the lost frames; the page reloads and replays instead.
+        document.config.reconnect_session = document.config.notify_connection_status = False
+        document.js_on_event("connection_lost", CustomJS(code="wmm.reconnect()"))
         document.add_root(self._channel)
 
     def on(self, request: str, handler: Callable[[Any], None]) -> None:
@@ -136,7 +139,8 @@ class Feed:
 
     def _handle(self, request: str) -> None:
         _, name, value = json.loads(request)
-        self._handlers[name](value)
+        if handler := self._handlers.get(name):
+            handler(value)
 
     def _confirmed(self, attribute: str, before: int, drawn: int) -> None:
         if drawn == 0 and self._document:

@@ -16,6 +16,7 @@ _PLAY = Switch("play", "Play at once", False)
 _TAB = Choice(
     "tab", "Tab", "overview", options=dict.fromkeys(("overview", "theory", "network", "compare"), "")
 )
+_MOST_PROBLEMS = 10
 _VERSUS = "b."
 _ADDED_BY_OTHERS = ("bokeh-", "utm_", "fbclid")
 
@@ -50,7 +51,7 @@ class Link:
                 (key.removeprefix(_VERSUS), text) for key, text in differences.items() if text
             )
         scenario, more = Scenario.from_query(query)
-        return Link(scenario, problems=(*problems, *more), **playback)
+        return Link(scenario, problems=(*problems, *more)[:_MOST_PROBLEMS], **playback)
 
     def query(self) -> str:
         extra = {p.name: value for p, value in ((PACE, self.pace), (_TAB, self.tab)) if value != p.default}

@@ -1,15 +1,20 @@
 """Chooses the page for a new session. All pages share one route, so they share its prefix and sign-in."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import panel as pn
 
+from ..errors import InputError
 from .dashboard import Dashboard
 
 
-def open_page(data_folder: Path | None) -> pn.Template:
+def open_page(
+    data_folder: Path | None, on_problem: Callable[[InputError], None] = lambda problem: None
+) -> pn.Template:
+    """`on_problem` hears of everything that the page refuses."""
     if pn.state.session_args.get("page") == [b"studies"]:
         from .studies import StudiesPage
 
-        return StudiesPage(data_folder).template()
-    return Dashboard(data_folder).template()
+        return StudiesPage(data_folder, on_problem).template()
+    return Dashboard(data_folder, on_problem).template()

@@ -95,7 +95,6 @@ class Store(param.Parameterized):
             with path.open("rb") as file:
                 self.start(Scenario.from_json(file.read(_LARGEST_SCENARIO)))
             return
-        self.catalogue.uploads[checksum] = path
         waiting, self._waiting_for_files = self._waiting_for_files, None
         if waiting and checksum in (waiting.checksum, waiting.node_table_checksum):
             self.start(waiting)
@@ -103,6 +102,12 @@ class Store(param.Parameterized):
             self.edit(node_table=name, node_table_checksum=checksum, opinions=AUTOMATIC, opinion_map=None)
         else:
             self.edit(network=name if is_file(name) else f"{name} (file)", checksum=checksum)
+
+    def use_earlier_uploads(self, files: dict[str, Path]) -> None:
+        """Take over what this tab uploaded before a reload, and try again if the link needs it."""
+        self.catalogue.uploads = files
+        if files and self._waiting_for_files:
+            self.start(self._waiting_for_files)
 
     def refuse(self, problem: InputError) -> None:
         self.param.update(problem=problem, refused=True)
@@ -149,7 +154,8 @@ class Store(param.Parameterized):
         elif status.settled and self.scenario.network_key != Scenario().network_key:
             self.runner.load(Scenario())  # a link that cannot be built leaves no run to keep
         if status.problem:
-            self.problem = status.problem
+            earlier = f"{self.problem}\n" if self.problem and frame is None else ""  # those of a link
+            self.problem = InputError(f"{earlier}{status.problem}", status.problem.remedies)
         if changed := {key: value for key, value in seen.items() if getattr(self, key) is not value}:
             self.param.update(changed)
         return status

@@ -5,6 +5,7 @@ import csv
 import gzip
 import io
 import zipfile
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 import panel as pn
 
 from ..errors import InputError
+from ..limits import STUDY_RUNS, setting
 from ..live.pool import shared_pool
 from ..live.runner import explain
 from ..live.study_job import StudyJob
@@ -26,12 +28,12 @@ from .readouts import problem_text
 from .template import page
 
 _OWN = "own"
-_MOST_RUNS = 200_000
 _NOT_SWEPT = ("checksum", "node_table", "node_table_checksum", "closure")
 
 
 class StudiesPage:
-    def __init__(self, data_folder: Path | None) -> None:
+    def __init__(self, data_folder: Path | None, on_problem: Callable[[InputError], None]) -> None:
+        self._on_problem = on_problem
         self._catalogue = Catalogue(data_folder)
         self._feed = Feed(pn.state.curdoc, self._draw)
         self._job: StudyJob | None = None
@@ -62,9 +64,9 @@ class StudiesPage:
         self._offer_settings()
         self._axes[0][0].value, self._axes[0][1].value = "s", "0.1, 0.5, 0.9"
 
-        self._feed.on("ready", lambda visitor: setattr(self, "_visitor", str(visitor)))
+        self._feed.on("ready", lambda hello: setattr(self, "_visitor", str(hello["visitor"])))
         self._feed.on("dismiss", lambda _: self._report(None))
-        self._feed.on("download", lambda _: shared_pool().submit(self._pack))
+        self._feed.on("download", lambda _: shared_pool().submit(self._pack, long=True))
         self._feed.notify()
         pn.state.on_session_destroyed(self._close)
 
@@ -79,8 +81,8 @@ class StudiesPage:
     def _offer_settings(self, *events: object) -> None:
         self._sweep.visible = self._study.value == _OWN
         names = [*(option.name for option in options_of(self._network.value or "ba")), *SETTINGS]
-        for setting, _ in self._axes:
-            setting.options = {"–": ""} | {name: name for name in names if name not in _NOT_SWEPT}
+        for menu, _ in self._axes:
+            menu.options = {"–": ""} | {name: name for name in names if name not in _NOT_SWEPT}
 
     def _studies(self) -> list[Study]:
         network, settings = (
@@ -90,9 +92,9 @@ class StudiesPage:
         if self._study.value != _OWN:
             return paper_studies(self._study.value, [network] if network else [], settings)
         axes: dict[str, list[Any]] = {"network": [network or "ba"]}
-        for setting, values in self._axes:
-            if setting.value:
-                axes[setting.value] = [
+        for menu, values in self._axes:
+            if menu.value:
+                axes[menu.value] = [
                     v.strip()
                     for v in next(csv.reader([values.value[:10_000]], skipinitialspace=True), [])
                     if v.strip()
@@ -104,11 +106,12 @@ class StudiesPage:
             if self._job and self._job.running:
                 raise InputError("a study is running; cancel it first")
             studies = self._studies()
-            if (
-                runs := sum(cell.replicas or 1 for study in studies for _, cell in study.cells())
-            ) > _MOST_RUNS:
+            if (runs := sum(cell.replicas or 1 for study in studies for _, cell in study.cells())) > setting(
+                STUDY_RUNS
+            ):
                 raise InputError(
-                    f"this study has {runs:,} runs and the page allows {_MOST_RUNS:,}; use wmm-dash study"
+                    f"this study has {runs:,} runs and the page allows {setting(STUDY_RUNS):,}; "
+                    "use wmm-dash study"
                 )
             self._job = StudyJob(studies, self._visitor, self._catalogue, self._feed.notify)
             self._report(None)
@@ -120,6 +123,8 @@ class StudiesPage:
             self._job.cancel()
 
     def _report(self, problem: InputError | None) -> None:
+        if problem:
+            self._on_problem(problem)
         self._problem = problem
         self._feed.notify()
 

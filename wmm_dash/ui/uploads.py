@@ -2,26 +2,49 @@
 
 import base64
 import hashlib
-import shutil
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, quote
+from ..limits import UPLOAD_MIB, setting
+from ..live.pool import shared_pool
 from ..memory import readable
 
-UPLOAD_LIMIT = 256 * 2**20
+#: Seconds for which a tab's files outlive its page, so that a reload or a lost connection keeps them.
+_GRACE = 300
+_by_tab: dict[str, "Uploads"] = {}
 
 
 class Uploads:
-    """One page's uploaded files, in a temporary folder that goes when the page closes."""
+    """One browser tab's uploaded files, by checksum, in a temporary folder."""
 
-    def __init__(self, limit: int = UPLOAD_LIMIT) -> None:
-        self._limit = limit
-        self._folder: Path | None = None
+    def __init__(self) -> None:
+        self.files: dict[str, Path] = {}
+        self._limit = setting(UPLOAD_MIB) * 2**20
+        self._folder: tempfile.TemporaryDirectory[str] | None = None
+        self._pages = 0
         self._stored = self._received = 0
         self._digest = hashlib.sha256()
+
+    @staticmethod
+    def of_tab(secret: str) -> "Uploads":
+        """The files of the tab that knows this secret. Call `release` when its page closes."""
+        uploads = _by_tab.setdefault(secret, Uploads())
+        uploads._pages += 1
+        return uploads
+
+    def release(self, secret: str) -> None:
+        def expire() -> None:
+            self._pages -= 1
+            if not self._pages:
+                _by_tab.pop(secret, None)
+                if self._folder:
+                    self._folder.cleanup()
+
+        shared_pool().submit(expire, time.monotonic() + (_GRACE if self._folder else 0))
 
     def receive(self, piece: dict[str, Any], finished: Callable[[str, str, Path], None]) -> None:
         """Store one piece. After the last, call `finished(name, checksum, path)`."""
@@ -39,12 +62,10 @@ class Uploads:
                 "compress it, or put it in the data folder"
             )
         if self._stored + size > 4 * self._limit:
-            raise InputError(
-                f"this page already holds {readable(self._stored)} of uploads; reload it to clear them"
-            )
+            raise InputError(f"this page already holds {readable(self._stored)} of uploads; use a new tab")
         try:
-            self._folder = self._folder or Path(tempfile.mkdtemp(prefix="wmm-upload-"))
-            partial = self._folder / "partial"
+            self._folder = self._folder or tempfile.TemporaryDirectory(prefix="wmm-upload-")
+            partial = Path(self._folder.name, "partial")
             with partial.open("ab" if self._received else "wb") as file:
                 file.write(data)
         except OSError as error:
@@ -54,8 +75,5 @@ class Uploads:
         if self._received == size:
             self._stored += size
             checksum = self._digest.hexdigest()
-            finished(name, checksum, partial.replace(self._folder / checksum))
-
-    def close(self) -> None:
-        if self._folder:
-            shutil.rmtree(self._folder, ignore_errors=True)
+            self.files[checksum] = partial.replace(partial.with_name(checksum))
+            finished(name, checksum, self.files[checksum])

@@ -1,0 +1,177 @@
+"""A class on one server, over loopback: python benchmarks/classroom.py --viewers 30 [--json] [--all]
+
+One viewer is a real browser; the others are socket clients. Each plays the default scenario with its own
+seed at 5 steps a second, and restarts it when it ends.
+"""
+
+import argparse
+import asyncio
+import json
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+
+from benchmarks.page import COUNT_FRAMES
+from benchmarks.socket_viewer import SocketViewer
+from tests.harness import chromium, serving
+from tests.ui.viewer import Viewer
+
+RESTART_WHEN_ENDED = """() => new MutationObserver(() => {
+  if (document.body.dataset.state !== "ended") return;
+  const views = [...Bokeh.index.all_views()];
+  for (const label of ["Reset", "Play"]) views.find((view) => view.model.label === label).click();
+}).observe(document.body, {attributeFilter: ["data-state"]})"""
+
+
+class Clients:
+    """Socket viewers on an event loop of their own, beside Playwright's."""
+
+    def __init__(self, url):
+        self._url, self._loop = url, asyncio.new_event_loop()
+        threading.Thread(target=self._loop.run_forever, daemon=True).start()
+
+    def run(self, coroutine):
+        return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(300)
+
+    def open(self, queries, again=True):
+        """Open all at the same moment; return the viewers and each one's wait for its first frame."""
+
+        async def one(query):
+            began = time.monotonic()
+            return await SocketViewer(again).open(self._url, query), time.monotonic() - began
+
+        async def together():
+            return await asyncio.gather(*map(one, queries))
+
+        return zip(*self.run(together()), strict=True)
+
+    def each(self, viewers, action):
+        async def act():
+            for viewer in viewers:
+                action(viewer)
+
+        self.run(act())
+
+    def frames_after_pause(self, viewers):
+        async def trial(number, viewer):
+            await asyncio.sleep(number * 0.13)
+            before = len(viewer.frames)
+            viewer.press("Pause")
+            await asyncio.sleep(1.5)
+            viewer.press("Play")
+            return len(viewer.frames) - before
+
+        async def together():
+            return await asyncio.gather(*(trial(*pair) for pair in enumerate(viewers)))
+
+        return self.run(together())
+
+
+def rates(viewers, page, seconds):
+    def counts():
+        return np.array(
+            [*(len(viewer.frames) for viewer in viewers), page.evaluate("frames_drawn")]
+        ), time.monotonic()
+
+    before, began = counts()
+    page.wait_for_timeout(1000 * seconds)
+    after, ended = counts()
+    return (after - before) / (ended - began)
+
+
+def megabytes(server):
+    process = psutil.Process(server.process.pid)
+    return round(sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]) / 2**20)
+
+
+def a_class(server, clients, browser, options):
+    [first], _ = clients.open(["seed=1000&pace=inf&play=1"], again=False)
+    clients.run(first.until(lambda: first.text["state"] == "ended"))
+    time.sleep(10)  # the server's own warm-up ends
+    [second], [alone] = clients.open(["seed=1001"])
+    clients.each([first, second], SocketViewer.close)
+
+    viewer = Viewer(browser, server.url)
+    viewer.page.goto("/?seed=0")
+    viewer.wait_for_a_frame()
+    viewers, waits = clients.open([f"seed={seed}" for seed in range(1, options.viewers + 1)])
+    clients.each(viewers[-1:], SocketViewer.close)  # the browser takes its place
+    viewers, page = viewers[:-1], viewer.page
+    page.evaluate(COUNT_FRAMES)
+    page.evaluate(RESTART_WHEN_ENDED)
+    viewer.press("Play")
+    clients.each(viewers, lambda viewer: viewer.press("Play"))
+    page.wait_for_timeout(2000)
+    fps = rates(viewers, page, options.seconds)
+    results = {
+        "viewers": options.viewers,
+        "fps_min": round(fps.min(), 2),
+        "fps_median": round(np.median(fps), 2),
+        "pause_p95_frames": float(np.percentile(clients.frames_after_pause(viewers), 95, method="higher")),
+        "rss_mb": megabytes(server),
+        "open_alone_s": round(alone, 2),
+        "open_together_slowest_s": round(max(waits), 2),
+    }
+    if options.all:
+        heavy, _ = clients.open(["nodes=1000000&pace=inf&s=0.1&play=1", "page=studies"], again=False)
+        clients.each(heavy[1:], lambda viewer: viewer.press("Run"))
+        page.wait_for_timeout(3000)
+        loaded = rates(viewers, page, options.seconds)
+        results |= {
+            "loaded_fps_min": round(loaded.min(), 2),
+            "loaded_share_kept": round((loaded / fps).min(), 2),
+            "loaded_rss_mb": megabytes(server),
+            "million_node_step": int(heavy[0].text["step"]),
+            "study": heavy[1].text["status"],
+        }
+    page.context.close()
+    return results
+
+
+def comings_and_goings(server, clients, pages=300, batch=25):
+    """Open, step and close pages, and look at the server once it has let go of them."""
+    process, results = psutil.Process(server.process.pid), {}
+    for opened in [1, *range(batch, pages + 1, batch)]:
+        viewers, _ = clients.open(
+            [f"seed={opened + seed}&play=1&pace=20" for seed in range(min(opened, batch))]
+        )
+        time.sleep(0.5)
+        clients.each(viewers, SocketViewer.close)
+        if opened in (1, 50, 150, pages):
+            time.sleep(16)
+            results[f"after_{opened}_pages"] = {"threads": process.num_threads(), "rss_mb": megabytes(server)}
+    return results
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--viewers", type=int, default=30)
+    parser.add_argument("--seconds", type=float, default=20, help="how long to measure the frame rate")
+    parser.add_argument(
+        "--all", action="store_true", help="also a million nodes and a study, and then 300 pages"
+    )
+    parser.add_argument("--json", action="store_true")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as cache, chromium() as browser:
+        settings = {"WMM_CACHE_DIR": cache, "WMM_MAX_VISITORS": "1000"}
+        with serving(env=settings) as server:
+            results = a_class(server, Clients(server.url), browser, options)
+        if options.all:
+            with serving(env=settings) as server:
+                results |= comings_and_goings(server, Clients(server.url))
+    print(
+        json.dumps(results)
+        if options.json
+        else "\n".join(f"{key}: {value}" for key, value in results.items())
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,107 @@
+"""A viewer without a browser: it speaks Bokeh's protocol as the page does, and confirms every frame."""
+
+import asyncio
+import itertools
+import json
+import re
+import time
+
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
+from tornado.websocket import websocket_connect
+
+
+def _models(value):
+    if isinstance(value, dict):
+        if value.get("type") == "object" and "attributes" in value:
+            yield value
+        value = list(value.values())
+    for item in value if isinstance(value, list) else ():
+        yield from _models(item)
+
+
+class SocketViewer:
+    """`frames` holds the time of each new step. With `again`, a run that ends is started afresh."""
+
+    def __init__(self, again=False):
+        self.frames, self.text, self._again = [], {}, again
+        self._numbers = itertools.count(1)
+
+    async def open(self, url, query):
+        client = AsyncHTTPClient(max_clients=200)
+        page = (await client.fetch(f"{url}/?{query}", connect_timeout=120, request_timeout=120)).body.decode()
+        token = re.search(r'"token":"([^"]+)"', page)[1]
+        request = HTTPRequest(f"ws{url[4:]}/ws", connect_timeout=120, request_timeout=120)
+        self._socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        self._socket.protocol.stream.set_nodelay(True)
+        await self._receive()
+        self._send("PULL-DOC-REQ", {})
+        while "doc" not in (content := await self._receive()):
+            pass
+        models = list(_models(content["doc"]["roots"]))
+        self._ids = {m["attributes"].get("label") or m["attributes"].get("name"): m["id"] for m in models}
+        self._event({"name": "document_ready", "values": {"type": "map"}})
+        self._set("drawn", 0)
+        self.request("ready", {"visitor": token, "tab": token})
+        self._listener = asyncio.create_task(self._listen())
+        await self.until(lambda: self.text.get("state", "busy") != "busy")
+        return self
+
+    async def until(self, condition, seconds=120):
+        async with asyncio.timeout(seconds):
+            while not condition():
+                await asyncio.sleep(0.02)
+
+    def press(self, label):
+        if label == "Pause":
+            self.request("pause")
+        self._event(
+            {
+                "name": "button_click",
+                "values": {"type": "map", "entries": [["model", {"id": self._ids[label]}]]},
+            }
+        )
+
+    def request(self, name, value=None):
+        self._set("request", json.dumps([next(self._numbers), name, value]))
+
+    def close(self):
+        self._listener.cancel()
+        self._socket.close()
+
+    async def _listen(self):
+        while True:
+            for event in (await self._receive()).get("events", ()):
+                if event.get("attr") == "frame":
+                    self._take(json.loads(event["new"]))
+
+    def _take(self, frame):
+        self.text |= frame["text"]
+        if "step" in frame["text"]:
+            self.frames.append(time.monotonic())
+        self._set("drawn", frame["number"])
+        if self._again and frame["text"].get("state") == "ended":
+            self.press("Reset")
+            self.press("Play")
+
+    async def _receive(self):
+        header, _, content = [json.loads(await self._socket.read_message()) for _ in range(3)]
+        for _ in range(2 * header.get("num_buffers", 0)):
+            await self._socket.read_message()
+        return content
+
+    def _send(self, kind, content):
+        for part in ({"msgid": str(next(self._numbers)), "msgtype": kind}, {}, content):
+            self._socket.write_message(json.dumps(part))
+
+    def _set(self, attribute, value):
+        change = {
+            "kind": "ModelChanged",
+            "model": {"id": self._ids["channel"]},
+            "attr": attribute,
+            "new": value,
+        }
+        self._send("PATCH-DOC", {"events": [change]})
+
+    def _event(self, event):
+        message = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": {"type": "event", **event}}
+        self._send("PATCH-DOC", {"events": [message]})

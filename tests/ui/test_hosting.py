@@ -1,0 +1,224 @@
+"""The server as a host sets it up. Every server, and the OAuth provider, is started here on loopback."""
+
+import asyncio
+import json
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.request import urlopen
+
+import pytest
+from playwright.sync_api import expect
+from tornado.httpclient import HTTPClientError, HTTPRequest
+from tornado.websocket import websocket_connect
+
+from benchmarks.socket_viewer import SocketViewer
+from tests.harness import free_port, serving, wait_until
+from wmm_dash.cli import main
+from wmm_dash.server.serve import warn_if_open
+
+NOTE_SOCKETS = """window.sockets = [];
+window.WebSocket = class extends WebSocket {
+  constructor(...values) { super(...values); sockets.push(this); }
+};"""
+
+
+def in_a_loop(coroutine):
+    """Playwright has this thread's event loop."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, coroutine).result()
+
+
+def handshake(url, origin):
+    async def attempt():
+        try:
+            (await websocket_connect(HTTPRequest(f"ws{url[4:]}/ws", headers={"Origin": origin}))).close()
+        except HTTPClientError as error:
+            return error.code
+
+    return in_a_loop(attempt())
+
+
+def sign_in(viewer, name, password):
+    viewer.field("User name").fill(name)
+    viewer.field("Password").fill(password)
+    viewer.press("Sign in")
+
+
+def test_sign_in_a_prefix_and_limits_with_their_refusals_and_log(visit, tmp_path):
+    (accounts := tmp_path / "accounts.json").write_text('{"ada": "secret"}')
+    (large := tmp_path / "large.csv").write_text("1,2\n" * 600_000)
+    limits = {
+        "WMM_MAX_VISITORS": "1",
+        "WMM_MAX_UPLOAD_MIB": "1",
+        "WMM_TOTAL_MEMORY_GIB": "1.5",
+        "WMM_MAX_MEMORY_GIB": "4",
+    }
+    with serving("--prefix", "lab/wmm", "--password-file", accounts, env=limits) as server:
+        assert urlopen(f"{server.url}/lab/wmm/healthz").read() == b"ok"
+        assert handshake(f"{server.url}/lab/wmm", server.url) == 403
+        viewer = visit("/lab/wmm/?network=karate", on=server, wait=False)
+        sign_in(viewer, "<b>eve", "secret")
+        expect(viewer.page.get_by_role("alert")).to_have_text("That name and password were not accepted.")
+        sign_in(viewer, "ada", "secret")
+        expect(viewer.summary).to_contain_text("34 nodes")
+
+        viewer.upload(large)
+        expect(viewer.message).to_contain_text('"large.csv" has 2 MiB and the upload limit is 1 MiB')
+        viewer.choose("Network", "Barabási–Albert")
+        viewer.type("Nodes", 5_000_000)
+        expect(viewer.message).to_contain_text("of its 1.5 GiB left")
+
+        second = viewer.page.context.new_page()
+        second.goto("/lab/wmm/")
+        expect(second.get_by_role("heading", name="The server is full")).to_be_visible()
+        viewer.page.close()
+        wait_until(lambda: "Visitor 1 left" in server.log())
+        second.reload()
+        expect(second.locator(".wmm-step")).to_have_text("0")
+        second.close()
+        for line in (
+            "connected from 127.0.0.1 as 'ada'",
+            "all 1 places are taken",
+            'was refused: \'"large.csv" has',
+        ):
+            assert line in server.log()
+
+
+class Provider(BaseHTTPRequestHandler):
+    """Accepts everybody as Grace."""
+
+    def do_GET(self):
+        query = dict(parse_qsl(urlsplit(self.path).query))
+        if "redirect_uri" not in query:
+            return self.answer({"email": "grace@example.org"})
+        self.send_response(302)
+        self.send_header(
+            "Location", f"{query['redirect_uri']}?{urlencode({'code': 'c', 'state': query['state']})}"
+        )
+        return self.end_headers()
+
+    def do_POST(self):
+        self.rfile.read(int(self.headers["Content-Length"]))
+        self.answer({"access_token": "token"})
+
+    def answer(self, content):
+        self.send_response(200)
+        self.send_header("Content-Type", "application/json")
+        self.end_headers()
+        self.wfile.write(json.dumps(content).encode())
+
+
+def test_oauth_signs_in_through_the_provider(visit):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Provider) as provider:
+        threading.Thread(target=provider.serve_forever, daemon=True).start()
+        address = f"http://127.0.0.1:{provider.server_port}"
+        urls = {
+            "AUTHORIZE_URL": f"{address}/authorize",
+            "TOKEN_URL": f"{address}/token",
+            "USER_URL": f"{address}/user",
+        }
+        env = {"WMM_OAUTH_KEY": "key", "WMM_OAUTH_SECRET": "secret", "WMM_OAUTH_PARAMS": json.dumps(urls)}
+        with serving("--oauth-provider", "generic", env=env) as server:
+            assert handshake(server.url, server.url) == 403
+            viewer = visit(on=server)
+            viewer.page.close()
+            viewer.faults[:] = [fault for fault in viewer.faults if not fault.startswith(address)]
+            assert "as 'grace@example.org'" in server.log()
+        provider.shutdown()
+
+
+def test_a_dropped_connection_and_a_restart_resume_the_run(visit, tmp_path):
+    (path := tmp_path / "mine.csv").write_text("a,b\nb,c\nc,d\n")
+    with serving(port=(port := free_port())) as server:
+        viewer = visit("/?s=0.3", on=server, script=NOTE_SOCKETS)
+        viewer.upload(path)
+        expect(viewer.summary).to_contain_text("4 nodes")
+        viewer.press("Step", "Step")
+        expect(viewer.step).to_have_text("2")
+        before = viewer.figure("trajectories")
+        with viewer.page.expect_event("load"):
+            viewer.page.evaluate("sockets[0].close()")
+        expect(viewer.step).to_have_text("2")
+        assert viewer.figure("trajectories") == before
+
+        viewer.choose("Network", "Cycle")
+        viewer.press("Step")
+        expect(viewer.step).to_have_text("1")
+        before = viewer.figure("trajectories")
+    assert server.process.returncode == 0, "SIGTERM is an orderly stop"
+    expect(viewer.message).to_contain_text("The connection to the server was lost")
+    with serving(port=port):
+        expect(viewer.message).to_be_hidden()
+        expect(viewer.step).to_have_text("1")
+        assert viewer.figure("trajectories") == before
+        viewer.page.close()
+    viewer.faults[:] = [fault for fault in viewer.faults if "ERR_CONNECTION" not in fault]
+
+
+def test_a_hidden_tab_pauses(visit):
+    viewer = visit("/?s=0.01&play=1")
+    expect(viewer.status).to_have_text("playing")
+    viewer.page.evaluate("""() => {
+      Object.defineProperty(document, "hidden", {value: true});
+      document.dispatchEvent(new Event("visibilitychange"));
+    }""")
+    expect(viewer.status).to_have_text("paused")
+
+
+def test_a_stalled_viewer_is_sent_two_frames_and_then_the_newest(server):
+    async def stall():
+        viewer = await SocketViewer().open(server.url, "network=cycle&pace=20&max_steps=30")
+        held, confirm = [], viewer._set
+        viewer._set = lambda *change: held.append(change)
+        viewer.press("Play")
+        await viewer.until(lambda: len(held) == 2)
+        await asyncio.sleep(2)
+        waiting, shown = len(held), int(viewer.text["step"])
+        confirm(*held[-1])
+        await viewer.until(lambda: len(held) > waiting)
+        viewer.close()
+        return waiting, int(viewer.text["step"]) - shown
+
+    waiting, skipped = in_a_loop(stall())
+    assert waiting == 2
+    assert skipped > 1
+
+
+def test_other_origins_paths_and_oversized_or_marked_up_values_are_refused(visit, server, data_folder):
+    assert handshake(server.url, "https://elsewhere.example") == 403
+    markup = "<img src=x>"
+    names = ("opinions", "s_attribute", "node_table", "edits", "opinion_map", "tab", markup)
+    query = {"seed": "9" * 20_000, "network": str(data_folder / "friends.csv")} | dict.fromkeys(names, markup)
+    viewer = visit("/?" + urlencode(query))
+    expect(viewer.message).to_contain_text("there is no network or file")
+    expect(viewer.summary).to_contain_text("2,500 nodes")
+    expect(viewer.message).to_contain_text(f'"{markup}" is not a setting')
+    assert len(viewer.message.inner_text()) < 2000
+
+
+@pytest.mark.parametrize(
+    ("arguments", "env", "cause"),
+    [
+        ("--prefix /a?b", {}, "prefix must be"),
+        ("--origin *", {}, "origin must be"),
+        ("--oauth-provider github", {}, "needs WMM_OAUTH_KEY"),
+        ("--oauth-provider github", {"WMM_PASSWORD": "x"}, "choose one of"),
+        ("--password-file missing.json", {}, "missing.json"),
+        ("", {"WMM_MAX_VISITORS": "many"}, "WMM_MAX_VISITORS: max_visitors must be"),
+    ],
+)
+def test_a_bad_setting_stops_the_server_with_one_sentence(capsys, monkeypatch, arguments, env, cause):
+    for name, value in env.items():
+        monkeypatch.setenv(name, value)
+    assert main(["serve", "--no-browser", *arguments.split()]) == 2
+    assert cause in capsys.readouterr().err
+
+
+def test_listening_beyond_loopback_without_sign_in_is_a_warning(caplog):
+    for address, signed in (("127.0.0.1", False), ("::1", False), ("0.0.0.0", True)):
+        warn_if_open(address, signed)
+    assert caplog.text == ""
+    warn_if_open("0.0.0.0", False)
+    assert "without sign-in" in caplog.text

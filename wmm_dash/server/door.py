@@ -1,0 +1,41 @@
+"""Lets visitors in up to the limit, and logs their coming and going."""
+
+import itertools
+import logging
+from pathlib import Path
+
+import panel as pn
+
+from ..limits import VISITORS, setting
+from ..ui.pages import open_page
+from ..ui.template import page
+
+_log = logging.getLogger(__name__)
+
+
+class Door:
+    """Called on the event loop for each new session."""
+
+    def __init__(self, data_folder: Path | None) -> None:
+        self._data_folder = data_folder
+        self._numbers = itertools.count(1)
+        self._inside: set[int] = set()
+
+    def __call__(self) -> pn.Template:
+        number, most = next(self._numbers), setting(VISITORS)
+        address = getattr(pn.state.curdoc.session_context.request, "remote_ip", "an unknown address")
+        who = f"{address}{f' as {pn.state.user!r}' if pn.state.user else ''}"
+        if len(self._inside) >= most:
+            _log.warning("Refused %s: all %d places are taken", who, most)
+            return page("full.html", {}, most=most)
+        self._inside.add(number)
+        _log.info("Visitor %d connected from %s; %d here", number, who, len(self._inside))
+
+        def leave(context: object) -> None:
+            self._inside.discard(number)
+            _log.info("Visitor %d left; %d here", number, len(self._inside))
+
+        pn.state.on_session_destroyed(leave)
+        return open_page(
+            self._data_folder, lambda problem: _log.info("Visitor %d was refused: %r", number, str(problem))
+        )

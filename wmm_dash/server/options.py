@@ -1,0 +1,23 @@
+"""How the server listens and who may come in."""
+
+from ..limits import LIMITS
+from ..parameters import Number, Switch, Text
+
+ADDRESS = Text("address", "Address", "127.0.0.1", help="The address to listen on; 0.0.0.0 means all.")
+PORT = Number("port", "Port", 5006, low=1, high=65535, whole=True, help="The port to listen on.")
+ORIGIN = Text(
+    "origin", "Origin", None, help="Public origins, such as https://lab.example.org, joined by commas."
+)
+PREFIX = Text("prefix", "Prefix", None, help="A path to serve under, such as /wmm.")
+BEHIND_PROXY = Switch(
+    "behind_proxy", "Behind a proxy", False, help="Believe X-Real-IP and X-Forwarded-Proto."
+)
+PASSWORD_FILE = Text(
+    "password_file", "Password file", None, help='JSON such as {"name": "password"}; turns sign-in on.'
+)
+OAUTH_PROVIDER = Text(
+    "oauth_provider", "OAuth provider", None, help="One of Panel's providers; turns sign-in on."
+)
+
+#: Each has a flag and an environment variable. Secrets have only the latter, since flags are visible to all.
+OPTIONS = (ADDRESS, PORT, ORIGIN, PREFIX, BEHIND_PROXY, PASSWORD_FILE, OAUTH_PROVIDER, *LIMITS)
