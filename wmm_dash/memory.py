@@ -43,7 +43,8 @@ def require(size: float, what: str) -> None:
     ):
         raise InputError(
             f"{what} needs about {readable(size)} of memory, and the server has "
-            f"{readable(max(free, 0))} of its {readable(total * 2**30)} left; ask for less, or try again later"
+            f"{readable(max(free, 0))} of its {readable(total * 2**30)} left; "
+            "ask for less, or try again later"
         )
 
 

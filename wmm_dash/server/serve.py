@@ -45,6 +45,7 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
             address=address,
             port=port,
             prefix=prefix,
+            root_path=f"{prefix}/",
             websocket_origin=origins,
             use_xheaders=setting(BEHIND_PROXY),
             extra_patterns=[("/healthz", _Health)],
