@@ -5,9 +5,10 @@ import itertools
 import json
 import re
 import time
+from contextlib import suppress
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
-from tornado.websocket import websocket_connect
+from tornado.websocket import WebSocketClosedError, websocket_connect
 
 
 def _models(value):
@@ -69,10 +70,11 @@ class SocketViewer:
         self._socket.close()
 
     async def _listen(self):
-        while True:
-            for event in (await self._receive()).get("events", ()):
-                if event.get("attr") == "frame":
-                    self._take(json.loads(event["new"]))
+        with suppress(EOFError, WebSocketClosedError):
+            while True:
+                for event in (await self._receive()).get("events", ()):
+                    if event.get("attr") == "frame":
+                        self._take(json.loads(event["new"]))
 
     def _take(self, frame):
         self.text |= frame["text"]
@@ -84,7 +86,12 @@ class SocketViewer:
             self.press("Play")
 
     async def _receive(self):
-        header, _, content = [json.loads(await self._socket.read_message()) for _ in range(3)]
+        parts = []
+        while len(parts) < 3:
+            if (part := await self._socket.read_message()) is None:
+                raise EOFError("the server closed the connection")
+            parts.append(json.loads(part))
+        header, _, content = parts
         for _ in range(2 * header.get("num_buffers", 0)):
             await self._socket.read_message()
         return content
