@@ -6,8 +6,10 @@ const wmm = (() => {
   const root = document.documentElement;
   const plots = new Map();
   const waiting = [];
+  const onFigure = [];
   let channel = null;
   let requests = 0;
+  let confirmed = 0;
   let uploadReplied = () => {};
 
   const all = (selector) => document.querySelectorAll(selector);
@@ -23,7 +25,7 @@ const wmm = (() => {
     closures: (closures) => (document.body.dataset.closures = closures),
     progress: (share) => (document.querySelector("progress.study").value = share),
     strip: (strip) => (document.body.dataset.strip = strip),
-    tab: (tab) => tab === "overview" || showTab(tab),
+    tab: (tab) => document.querySelector(`[data-tab="${tab}"]`).ariaPressed === "true" || showTab(tab),
     furthest: (step) => all(".rewind input").forEach((slider) => (slider.max = step)),
     step: (step) => all(".rewind input:not(:active)").forEach((slider) => (slider.value = step)),
     query: (query) => history.replaceState(null, "", `?${query}`),
@@ -74,6 +76,7 @@ const wmm = (() => {
       const [view] = (await Bokeh.embed.embed_item(figure, place)).roots;
       plots.set(name, view);
       skipIdleStyleWrites(view);
+      onFigure.forEach((hook) => hook(view));
     }
     const { model } = plots.get(name);
     const source = (layer) => model.renderers.find(({ data_source }) => data_source.name === layer).data_source;
@@ -96,7 +99,10 @@ const wmm = (() => {
       effects[name]?.(text);
     }
     for (const [name, html] of Object.entries(frame.markup)) {
-      document.querySelector(`[data-markup="${name}"]`).innerHTML = html;
+      const place = document.querySelector(`[data-markup="${name}"]`);
+      const hadFocus = place.contains(document.activeElement);
+      place.innerHTML = html;
+      if (hadFocus) place.querySelector("button")?.focus({ preventScroll: true });
     }
     for (const [name, packed] of Object.entries(frame.files)) {
       const bytes = new Blob([Uint8Array.from(atob(packed), (character) => character.charCodeAt(0))]);
@@ -113,7 +119,8 @@ const wmm = (() => {
       await draw((frame = waiting[0])).catch(reportError);
       waiting.shift();
     }
-    if (channel) channel.drawn = frame.number;
+    // A confirmation costs the server as much as a frame does.
+    if (channel && frame.number - confirmed > 1) channel.drawn = confirmed = frame.number;
   }
 
   function save(name, blob) {
@@ -243,7 +250,7 @@ const wmm = (() => {
     channel.drawn = 0;
     const resume = JSON.parse(sessionStorage.getItem("wmm-resume"));
     sessionStorage.removeItem("wmm-resume");
-    request("ready", { visitor: secret(localStorage), tab: secret(sessionStorage), resume });
+    request("ready", { visitor: secret(localStorage), tab: secret(sessionStorage), resume, address: new URL("./", location).href });
     document.addEventListener("visibilitychange", () => document.hidden && request("pause"));
     nameSliders();
     for (const fold of all("details[data-fold]")) {
@@ -259,7 +266,10 @@ const wmm = (() => {
   }
 
   document.addEventListener("click", ({ target }) => {
-    const { action, dialog, download, image, tab } = target.closest?.("button")?.dataset ?? {};
+    const button = target.closest?.("button");
+    const { action, dialog, download, image, tab, request: name, closes } = button?.dataset ?? {};
+    if (name) request(name, button.form ? Object.fromEntries(new FormData(button.form)) : button.value);
+    if (closes !== undefined) button.closest("dialog").close();
     if (action) actions[action]();
     if (download) request("download", download);
     if (tab) showTab(tab);
@@ -272,5 +282,5 @@ const wmm = (() => {
   prefersDark.addEventListener("change", followTheme);
   followTheme();
 
-  return { start, reconnect, receive, request, plots };
+  return { start, reconnect, receive, request, plots, actions, effects, onFigure };
 })();

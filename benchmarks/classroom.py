@@ -7,6 +7,7 @@ seed at 5 steps a second, and restarts it when it ends.
 import argparse
 import asyncio
 import json
+import re
 import sys
 import tempfile
 import threading
@@ -19,7 +20,7 @@ import psutil
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from benchmarks.page import COUNT_FRAMES
-from benchmarks.socket_viewer import SocketViewer
+from benchmarks.socket_viewer import SocketViewer, follow
 from tests.harness import chromium, serving
 from tests.ui.viewer import Viewer
 
@@ -135,6 +136,25 @@ def a_class(server, clients, browser, options):
     return results
 
 
+def a_room(server, clients, options):
+    """One teacher plays at 5 steps a second, and students follow."""
+    [teacher], _ = clients.open(["play=1"])
+    clients.each([teacher], lambda viewer: viewer.request("class-start"))
+    clients.run(teacher.until(lambda: teacher.text.get("class")))
+    code, seen = re.search(r"code=(\w+)", teacher.text["class"])[1], [[] for _ in range(options.followers)]
+    following = []
+    clients.each(seen, lambda frames: following.append(asyncio.create_task(follow(server.url, code, frames))))
+    time.sleep(4)
+    began = time.monotonic()
+    time.sleep(options.seconds)
+    fps = [
+        sum(began < moment < began + options.seconds for moment in frames) / options.seconds
+        for frames in seen
+    ]
+    clients.each([teacher], SocketViewer.close)
+    return {"followers": options.followers, "follower_fps_min": round(min(fps), 2)}
+
+
 def comings_and_goings(server, clients, pages=300, batch=25):
     """Open, step and close pages, and look at the server once it has let go of them."""
     process, results = psutil.Process(server.process.pid), {}
@@ -153,9 +173,10 @@ def comings_and_goings(server, clients, pages=300, batch=25):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--viewers", type=int, default=30)
+    parser.add_argument("--followers", type=int, default=100, help="students in the room of --all")
     parser.add_argument("--seconds", type=float, default=20, help="how long to measure the frame rate")
     parser.add_argument(
-        "--all", action="store_true", help="also a million nodes and a study, and then 300 pages"
+        "--all", action="store_true", help="also a million nodes and a study, 300 pages, and a room"
     )
     parser.add_argument("--json", action="store_true")
     options = parser.parse_args()
@@ -165,7 +186,8 @@ def main():
             results = a_class(server, Clients(server.url), browser, options)
         if options.all:
             with serving(env=settings) as server:
-                results |= comings_and_goings(server, Clients(server.url))
+                results |= comings_and_goings(server, clients := Clients(server.url))
+                results |= a_room(server, clients, options)
     print(
         json.dumps(results)
         if options.json

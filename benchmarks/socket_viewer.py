@@ -1,4 +1,4 @@
-"""A viewer without a browser: it speaks Bokeh's protocol as the page does, and confirms every frame."""
+"""A viewer without a browser: it speaks Bokeh's protocol as the page does, confirmations included."""
 
 import asyncio
 import itertools
@@ -77,10 +77,11 @@ class SocketViewer:
                         self._take(json.loads(event["new"]))
 
     def _take(self, frame):
-        self.text |= frame["text"]
+        self.text |= frame["text"] | frame["markup"]
         if "step" in frame["text"]:
             self.frames.append(time.monotonic())
-        self._set("drawn", frame["number"])
+        if frame["number"] % 2 == 0:
+            self._set("drawn", frame["number"])
         if self._again and frame["text"].get("state") == "ended":
             self.press("Reset")
             self.press("Play")
@@ -112,3 +113,16 @@ class SocketViewer:
     def _event(self, event):
         message = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": {"type": "event", **event}}
         self._send("PATCH-DOC", {"events": [message]})
+
+
+async def follow(url, code, frames):
+    """Follow a class as a student's page does, noting the time of each new step in `frames`."""
+    socket, step = await websocket_connect(f"ws{url[4:]}/class/socket?code={code}"), None
+    with suppress(WebSocketClosedError):
+        socket.write_message(json.dumps([1, "ready", {"visitor": id(frames)}]))
+        while message := await socket.read_message():
+            frame = json.loads(message)
+            if step != (step := frame["text"].get("step")):
+                frames.append(time.monotonic())
+            if frame["number"] % 2 == 0:
+                socket.write_message(str(frame["number"]))

@@ -1,5 +1,7 @@
 """Refuses work that would not fit in memory, before any of it is allocated."""
 
+import ctypes
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -51,3 +53,9 @@ def require(size: float, what: str) -> None:
 def readable(size: float) -> str:
     """A number of bytes in MiB or GiB."""
     return f"{size / 2**20:,.0f} MiB" if size < 2**30 else f"{size / 2**30:,.1f} GiB"
+
+
+def give_back() -> None:
+    """Return freed memory to the system, which the C library of Linux does not do unasked."""
+    with suppress(AttributeError, OSError, TypeError):
+        ctypes.CDLL(None).malloc_trim(0)

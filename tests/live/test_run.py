@@ -27,7 +27,7 @@ def assert_same(run, other):
     np.testing.assert_equal(dict(run.frame(View()).series), dict(other.frame(View()).series))
 
 
-@pytest.mark.parametrize("budget", [0, 40_000, 10**8])
+@pytest.mark.parametrize("budget", [0, 15_000, 10**8])
 @pytest.mark.parametrize(
     "settings",
     [
@@ -39,12 +39,12 @@ def assert_same(run, other):
 )
 def test_rewinding_is_exact_with_many_few_or_no_checkpoints(monkeypatch, budget, settings):
     monkeypatch.setattr(history, "BUDGET", budget)
-    run = run_to(12, scenario := BASE.replace(**settings))
-    for t in (7, 0, 11, 6):
+    run = run_to(22, scenario := BASE.replace(**settings))
+    for t in (11, 0, 21, 6):
         run.seek(t)
         assert_same(run, run_to(t, scenario))
     np.testing.assert_array_equal(run.simulation.opinions, scenario.run(run.network, until=6).opinions)
-    assert run.furthest == 12
+    assert run.furthest == 22
 
 
 @pytest.mark.parametrize(

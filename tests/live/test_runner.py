@@ -118,7 +118,7 @@ def test_an_idle_run_pauses(runner, monkeypatch):
 
 
 def test_long_jobs_leave_workers_for_short_ones_and_a_job_that_raises_stops_nothing():
-    pool, release, started, done = Pool(3, for_long_jobs=2), threading.Event(), [], threading.Event()
+    pool, release, started, done = Pool(1, for_long_jobs=2), threading.Event(), [], threading.Event()
     for number in range(4):
         pool.submit(lambda number=number: started.append(number) or release.wait(60), long=True)
     pool.submit(lambda: 1 / 0)

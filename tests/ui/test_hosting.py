@@ -167,22 +167,22 @@ def test_a_hidden_tab_pauses(visit):
     expect(viewer.status).to_have_text("paused")
 
 
-def test_a_stalled_viewer_is_sent_two_frames_and_then_the_newest(server):
+def test_a_stalled_viewer_is_sent_at_most_three_frames_and_then_the_newest(server):
     async def stall():
         viewer = await SocketViewer().open(server.url, "network=cycle&pace=20&max_steps=30")
         held, confirm = [], viewer._set
         viewer._set = lambda *change: held.append(change)
         viewer.press("Play")
-        await viewer.until(lambda: len(held) == 2)
+        await viewer.until(lambda: held)
         await asyncio.sleep(2)
-        waiting, shown = len(held), int(viewer.text["step"])
+        received, shown = len(viewer.frames), int(viewer.text["step"])
         confirm(*held[-1])
-        await viewer.until(lambda: len(held) > waiting)
+        await viewer.until(lambda: len(viewer.frames) > received)
         viewer.close()
-        return waiting, int(viewer.text["step"]) - shown
+        return received, int(viewer.text["step"]) - shown
 
-    waiting, skipped = in_a_loop(stall())
-    assert waiting == 2
+    received, skipped = in_a_loop(stall())
+    assert received <= 1 + 3, "the frame of step 0, and three more"
     assert skipped > 1
 
 

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numba import njit
 
 from ..arrays import Floats, Ints
 from ..networks.generators.complete import CompleteNetwork
@@ -18,16 +19,25 @@ def sample_links(network: Network, most: int = SAMPLED_LINKS) -> tuple[Ints, Int
         links = np.sort(np.random.default_rng(0).integers(0, network.links, most))
     if isinstance(network, CompleteNetwork):
         listeners, place = np.divmod(links, network.size - 1)
-        return listeners, place + (place >= listeners)
+        return listeners.astype(np.uint32), (place + (place >= listeners)).astype(np.uint32)
     indptr, indices = network.csr()
-    return np.searchsorted(indptr, links, "right") - 1, indices[links].astype(np.intp)
+    return (np.searchsorted(indptr, links, "right") - 1).astype(np.uint32), indices[links].astype(np.uint32)
 
 
 def neighbour_correlation(opinions: Floats, links: tuple[Ints, Ints]) -> float:
     """Pearson's correlation of one replica's opinions over the two ends of links; NaN once all agree."""
-    if not len(links[0]):
-        return math.nan
-    a, b = (ends - ends.mean() for ends in (opinions[links[0]], opinions[links[1]]))
-    spread = math.sqrt((a * a).mean() * (b * b).mean())
+    return _pearson(opinions, *links) if len(links[0]) else math.nan
+
+
+@njit(nogil=True, cache=True)
+def _pearson(x: Floats, listeners: Ints, speakers: Ints) -> float:
+    # Measuring from one of the opinions keeps the sums accurate when all are nearly equal.
+    origin, count = x[listeners[len(listeners) // 2]], len(listeners)
+    sum_a = sum_b = sum_aa = sum_bb = sum_ab = 0.0
+    for link in range(count):
+        a, b = x[listeners[link]] - origin, x[speakers[link]] - origin
+        sum_a, sum_b = sum_a + a, sum_b + b
+        sum_aa, sum_bb, sum_ab = sum_aa + a * a, sum_bb + b * b, sum_ab + a * b
+    spread = math.sqrt(max((sum_aa - sum_a**2 / count) * (sum_bb - sum_b**2 / count), 0.0))
     # Below this, differences between opinions are rounding error.
-    return float((a * b).mean()) / spread if spread > 1e-26 else math.nan
+    return (sum_ab - sum_a * sum_b / count) / spread if spread > 1e-26 * count else math.nan

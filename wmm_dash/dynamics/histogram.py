@@ -1,4 +1,4 @@
-"""Histograms of opinions."""
+"""Histograms and moments of opinions."""
 
 import numpy as np
 from numba import njit
@@ -20,3 +20,17 @@ def _count(x: Floats, low: float, high: float, counts: Ints) -> None:
     for value in x:
         place = int(min(max((value - low) * scale, 0.0), outside - 1.0))
         counts[np.uint64(place if low <= value <= high else outside)] += 1
+
+
+def moments(opinions: Floats) -> tuple[float, float]:
+    """The mean and variance of all opinions, in one pass."""
+    return _moments(opinions.ravel())
+
+
+@njit(nogil=True, cache=True, fastmath={"reassoc"})
+def _moments(x: Floats) -> tuple[float, float]:
+    # Measuring from one of the opinions keeps the variance accurate when all are nearly equal.
+    total = squares = 0.0
+    for i in range(len(x)):
+        total, squares = total + (x[i] - x[0]), squares + (x[i] - x[0]) ** 2
+    return x[0] + total / len(x), max(squares / len(x) - (total / len(x)) ** 2, 0.0)

@@ -5,6 +5,8 @@ from typing import Generic, TypeVar
 _State = TypeVar("_State")
 
 BUDGET = 24 * 2**20
+#: A few steps replay in a moment, and keeping every one would make each step claim fresh memory.
+_FIRST_STRIDE = 10
 
 
 class Checkpoints(Generic[_State]):
@@ -12,7 +14,7 @@ class Checkpoints(Generic[_State]):
 
     def __init__(self, bytes_each: int) -> None:
         self._most = BUDGET // bytes_each
-        self._stride = 1
+        self._stride = _FIRST_STRIDE
         self._states: dict[int, _State] = {}
 
     def wants(self, t: int) -> bool:

@@ -4,15 +4,18 @@ import heapq
 import itertools
 import logging
 import os
+import sys
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from functools import cache, partial
+from queue import SimpleQueue
 
 _log = logging.getLogger(__name__)
 
 Job = Callable[[], None]
+
+_LONG_JOBS_NICENESS = 8
 
 
 class Pool:
@@ -23,36 +26,26 @@ class Pool:
 
     def __init__(self, workers: int, for_long_jobs: int) -> None:
         self._queue: list[tuple[float, int, Job]] = []
-        self._long_jobs: deque[Job] = deque()
-        self._room_for_long = for_long_jobs
+        self._long_jobs: SimpleQueue[Job] = SimpleQueue()
         self._tickets = itertools.count()
         self._changed = threading.Condition()
-        for number in range(workers):
-            threading.Thread(target=self._work, name=f"wmm-worker-{number}", daemon=True).start()
+        for number, work in enumerate([self._work] * workers + [self._work_long] * for_long_jobs):
+            threading.Thread(target=work, name=f"wmm-worker-{number}", daemon=True).start()
 
     def submit(self, job: Job, at: float = 0.0, *, long: bool = False) -> None:
         """Run `job` as soon as a worker is free, but not before `time.monotonic()` reaches `at`.
 
-        Only some workers take `long` jobs at a time, so those never hold up everyone else's steps.
+        `long` jobs have workers of their own, so they never hold up everyone else's steps.
         """
         with self._changed:
-            entry = max(at, time.monotonic()), next(self._tickets), partial(self._admit, job) if long else job
+            entry = (
+                max(at, time.monotonic()),
+                next(self._tickets),
+                partial(self._long_jobs.put, job) if long else job,
+            )
             heapq.heappush(self._queue, entry)
-            self._changed.notify()
-
-    def _admit(self, job: Job) -> None:
-        with self._changed:
-            self._long_jobs.append(job)
-            if not self._room_for_long:
-                return
-            self._room_for_long -= 1
-        while True:
-            with self._changed:
-                if not self._long_jobs:
-                    self._room_for_long += 1
-                    return
-                job = self._long_jobs.popleft()
-            _attempt(job)
+            if self._queue[0] is entry:
+                self._changed.notify()
 
     def _take(self) -> Job:
         with self._changed:
@@ -67,6 +60,12 @@ class Pool:
         while True:
             _attempt(self._take())
 
+    def _work_long(self) -> None:
+        if sys.platform == "linux":  # elsewhere the priority belongs to the whole process
+            os.nice(_LONG_JOBS_NICENESS)
+        while True:
+            _attempt(self._long_jobs.get())
+
 
 def _attempt(job: Job) -> None:
     try:
@@ -77,5 +76,5 @@ def _attempt(job: Job) -> None:
 
 @cache
 def shared_pool() -> Pool:
-    """The process's pool: a worker for each core, and two more for long jobs."""
-    return Pool(min(os.cpu_count() or 2, 14) + 2, for_long_jobs=2)
+    """The process's pool: more workers than these would only queue for the interpreter's lock."""
+    return Pool(2, for_long_jobs=2)

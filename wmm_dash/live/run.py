@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Floats, frozen
 from ..dynamics.clusters import Clusters
 from ..dynamics.correlation import neighbour_correlation, sample_links
+from ..dynamics.histogram import moments
 from ..dynamics.simulation import Simulation
 from ..interventions import timeline
 from ..meanfield.distances import noise_floor
@@ -40,6 +41,7 @@ class Run:
         network = self.network = source.network
         self._threads = threads or (min(os.cpu_count() or 1, 4) if network.links > _LARGE else 1)
         self._links = sample_links(network)
+        self._size_edges = np.unique(np.geomspace(1, network.size + 1, _SIZE_RANGES + 1).round().astype(int))
         self.furthest = 0
         self._begin()
 
@@ -139,10 +141,11 @@ class Run:
     def _measure(self) -> None:
         opinions = self.simulation.opinions
         self._whole, errors = self._theory.compare(opinions)
+        mean, variance = moments(opinions)
         self._series.append(
             largest_move=self.simulation.largest_move,
-            mean=opinions.mean(),
-            variance=opinions.var(),
+            mean=mean,
+            variance=variance,
             correlation=neighbour_correlation(opinions[0], self._links),
             **errors,
             traced=opinions[0, self._traced],
@@ -153,6 +156,7 @@ class Run:
 
     def _cluster_counts(self, opinions: Floats) -> ClusterCounts:
         clusters = Clusters.of(self.network, opinions, self.scenario.decimals)
-        edges = np.unique(np.geomspace(1, self.network.size + 1, _SIZE_RANGES + 1).round().astype(int))
         of_size = np.bincount(clusters.sizes, minlength=self.network.size + 1)
-        return ClusterCounts(edges, np.add.reduceat(of_size, edges[:-1]), clusters.statistics())
+        return ClusterCounts(
+            self._size_edges, np.add.reduceat(of_size, self._size_edges[:-1]), clusters.statistics()
+        )

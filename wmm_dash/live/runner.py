@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from .. import memory
 from ..dynamics.settings import MAX_STEPS
 from ..errors import InputError
 from ..limits import IDLE_MINUTES, setting
@@ -27,6 +28,8 @@ _log = logging.getLogger(__name__)
 _TURN = 0.04
 #: Seconds after which work is reported as under way.
 _SLOW = 0.7
+#: Seconds of delay that paced stepping makes up for afterwards.
+_CATCH_UP = 0.6
 #: Seconds after which a run pauses if nobody takes its frames.
 _UNWATCHED = 30
 #: Curves over time keep every step, in the server and in the browser.
@@ -124,6 +127,8 @@ class Runner:
     def play(self, *, hurry: bool = False) -> None:
         """Step at the pace, or without waiting if `hurry`, until paused or ended."""
         with self._lock:
+            if not self._playing:
+                self._last_step = time.monotonic() - 1 / self._pace
             self._playing, self._hurrying = True, hurry
             self._commanded = self._watched = time.monotonic()
             self._schedule()
@@ -137,6 +142,7 @@ class Runner:
     def set_pace(self, steps_per_second: float) -> None:
         with self._lock:
             self._pace, self._hurrying = steps_per_second, False
+            self._last_step = max(self._last_step, time.monotonic() - 1 / self._pace)
             self._schedule()
 
     def close(self) -> None:
@@ -166,7 +172,8 @@ class Runner:
         if not self._working and (self._commands or self._playing):
             self._ticket += 1
             due = 0.0 if self._commands else self._last_step + self._interval
-            long = self._heavy or self._wanted is not None
+            restart = self._frame is not None and self._wanted == self._frame.scenario
+            long = self._heavy or (self._wanted is not None and not restart)
             shared_pool().submit(partial(self._take_turn, self._ticket), due, long=long)
 
     @property
@@ -184,7 +191,8 @@ class Runner:
                 return
             self._working, self._obeying = True, bool(self._commands)
             work = self._commands.popleft() if self._commands else self._advance
-        shared_pool().submit(partial(self._announce_if_slow, ticket), time.monotonic() + _SLOW)
+        if self._obeying or self._heavy or (self._frame and self._frame.t == 0):
+            shared_pool().submit(partial(self._announce_if_slow, ticket), time.monotonic() + _SLOW)
         frame, problem, began = self._frame, None, time.thread_time()
         try:
             try:
@@ -207,7 +215,8 @@ class Runner:
     def _advance(self) -> None:
         now, interval = time.monotonic(), self._interval
         # A step that starts a little late keeps its place on the beat, so the pace does not drift.
-        self._last_step = self._last_step + interval if now - self._last_step < 2 * interval else now
+        on_the_beat = self._last_step + interval
+        self._last_step = max(on_the_beat, now - _CATCH_UP) if interval else now
         while self._stage:
             self._stage.step()
             if interval or self._stage.ended or not self._playing or time.monotonic() > now + _TURN:
@@ -252,6 +261,7 @@ class Runner:
 
     def _forget(self) -> None:
         self._stage = self._frame = None
+        shared_pool().submit(memory.give_back, time.monotonic() + 1, long=True)
 
 
 def _check_steps(max_steps: int) -> None:

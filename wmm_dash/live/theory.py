@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..dynamics.histogram import shares
 from ..meanfield.distances import coarsened, fine_edges, rmse, wasserstein
+from ..meanfield.solver import MeanField
 from ..networks.network import Network
 from ..scenario import Scenario
 from .frame import Densities
@@ -15,6 +16,9 @@ from .frame import Densities
 class Theory:
     def __init__(self, scenario: Scenario, network: Network, start: Floats) -> None:
         self._bins = scenario.bins
+        # Most steps of a run come after the theory has collapsed, and its prediction is then worked out once.
+        self._final: dict[str, tuple[Floats, Floats, float]] = {}
+        self._undisturbed = True
         classes = len(np.unique(network.out_degrees)) * (10 if scenario.s_mixture else 1)
         #: Roughly the bytes that a checkpoint of the fields holds.
         self.footprint = 12 * classes * scenario.cells * len(scenario.closures)
@@ -33,6 +37,8 @@ class Theory:
     def step(self, scenario: Scenario, network: Network) -> None:
         for field in self._fields.values():
             scenario.step_mean_field(field, network)
+        if scenario.zealots:
+            self._final, self._undisturbed = {}, False
 
     def compare(self, opinions: Floats) -> tuple[Densities, dict[str, float]]:
         """The densities over [0, 1], and each closure's errors and variance."""
@@ -40,12 +46,17 @@ class Theory:
         fine = shares(opinions, len(self._edges) - 1)
         simulated = coarsened(fine, bins)
         for closure, field in self._fields.items():
-            predicted = field.shares(self._edges)
-            densities[closure] = bins * coarsened(predicted, bins)
+            predicted, densities[closure], variance = self._final.get(closure) or self._prediction(field)
+            if field.collapsed and self._undisturbed:
+                self._final = self._final | {closure: (predicted, densities[closure], variance)}
             errors[f"rmse_{closure}"] = rmse(simulated, densities[closure] / bins)
             errors[f"wasserstein_{closure}"] = wasserstein(fine, predicted)
-            errors[f"variance_{closure}"] = field.variance
+            errors[f"variance_{closure}"] = variance
         return Densities(np.linspace(0, 1, bins + 1), bins * simulated, densities), errors
+
+    def _prediction(self, field: MeanField) -> tuple[Floats, Floats, float]:
+        predicted = field.shares(self._edges)
+        return predicted, self._bins * coarsened(predicted, self._bins), field.variance
 
     def zoomed(self, opinions: Floats) -> Densities:
         """The densities where the middle 98% are, so that a few outliers do not hold the zoom open."""

@@ -24,8 +24,8 @@ _HEAD_START = 8
 
 
 def warm_up_in_background() -> None:
-    shared_pool().submit(warm_up_default)
-    shared_pool().submit(warm_up_the_rest, at=time.monotonic() + _HEAD_START)
+    shared_pool().submit(warm_up_default, long=True)
+    shared_pool().submit(warm_up_the_rest, at=time.monotonic() + _HEAD_START, long=True)
 
 
 def warm_up_default() -> None:

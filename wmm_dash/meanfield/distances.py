@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numba import njit
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
@@ -42,9 +43,14 @@ def _shares(what: str, values: ArrayLike) -> Floats:
     return shares
 
 
+@njit(cache=True)
 def wasserstein(simulated_shares: Floats, theory_shares: Floats) -> float:
     """The area between two distribution functions, given as shares of the same fine bins of [0, 1]."""
-    return float(np.abs(np.cumsum(simulated_shares - theory_shares)).mean())
+    gap = area = 0.0
+    for i in range(len(theory_shares)):
+        gap += simulated_shares[i] - theory_shares[i]
+        area += abs(gap)
+    return area / len(theory_shares)
 
 
 def fine_edges(bins: int) -> Floats:

@@ -161,6 +161,11 @@ class MeanField:
         self._state = state.hearing(zealots, self._cells)
 
     @property
+    def collapsed(self) -> bool:
+        """Whether the densities have become a point, so that further steps change nothing."""
+        return self._moved and self._densities.collapsed
+
+    @property
     def support(self) -> tuple[float, float]:
         """The interval that the grid covers: never empty, and within [0, 1].
 
@@ -212,7 +217,7 @@ class MeanField:
             (x.clip(low, high) - grid.origin) / grid.spacing, np.arange(grid.cells + 1), at_edges
         )
         # An end cell can reach past 0 or 1, and the mass in that part belongs inside.
-        return np.select([x <= low, x >= high], [0.0, 1.0], inside)[()]
+        return np.where(x >= high, 1.0, inside * (x > low))[()]
 
     @property
     def mean(self) -> float:

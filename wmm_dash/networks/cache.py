@@ -8,10 +8,10 @@ from .network import Network
 
 
 class NetworkCache:
-    """Keeps the networks used last. Two threads that want the same one build it once."""
+    """Keeps the `most` networks used last, in `capacity` bytes. Each is built by one thread only."""
 
-    def __init__(self, capacity: int) -> None:
-        self.capacity = capacity
+    def __init__(self, capacity: int, most: int) -> None:
+        self.capacity, self._most = capacity, most
         self._networks: OrderedDict[Hashable, Network] = OrderedDict()
         self._building: dict[Hashable, threading.Lock] = {}
         self._lock = threading.Lock()
@@ -35,9 +35,9 @@ class NetworkCache:
             if key not in self._networks and network.footprint <= self.capacity:
                 self._networks[key] = network
                 self._size += network.footprint
-                while self._size > self.capacity:
+                while self._size > self.capacity or len(self._networks) > self._most:
                     self._size -= self._networks.popitem(last=False)[1].footprint
         return network
 
 
-shared_networks = NetworkCache(256 * 2**20)
+shared_networks = NetworkCache(256 * 2**20, most=40)

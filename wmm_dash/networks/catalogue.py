@@ -19,7 +19,17 @@ BUNDLED = {
     "lesmis": ("Les Misérables", "les_miserables_graph", "Knuth (1993); a weight counts shared chapters."),
 }
 #: The title of each real network that has a name.
-REAL = {name: entry[0] for name, entry in (BUNDLED | PUBLISHED).items()}
+REAL = {name: entry[0] for name, entry in (BUNDLED | PUBLISHED).items()} | {
+    "example": "The paper's five nodes"
+}
+#: The influence matrix of the paper's first figure.
+_EXAMPLE = [
+    [0, 0.4, 0.2, 0.3, 0.1],
+    [0.8, 0, 0.2, 0, 0],
+    [0, 0.8, 0, 0.2, 0],
+    [0, 0, 0, 0, 1],
+    [0.5, 0, 0, 0.5, 0],
+]
 
 
 def checksum_of(path: Path) -> str:
@@ -100,6 +110,10 @@ class Catalogue:
         """The named network. `options` are a generator's parameters or the options for reading a file."""
         if name in GENERATORS:
             return generate(name, seed=seed, **options)
+        if name == "example":
+            return Network.from_scipy(
+                _EXAMPLE, name=name, labels=[f"Person {number}" for number in range(1, 6)]
+            )
         if name in BUNDLED:
             import networkx
 
@@ -146,6 +160,6 @@ def _file_name(path: str) -> str:
 
 
 def _may_hold_a_network(name: Path) -> bool:
-    hidden = any(part.startswith((".", "~$")) for part in name.parts)
+    hidden = any(part.startswith((".", "~$")) for part in name.parts) or name.parts[0] == "lessons"
     note = name.name.lower().startswith(("readme", "license", "licence", "manifest"))
     return not (hidden or note or name.suffix.lower() in {".md", ".pdf", ".png", ".py", ".html", ".toml"})

@@ -7,6 +7,7 @@ from pathlib import Path
 import panel as pn
 
 from ..limits import VISITORS, setting
+from ..live.rooms import Rooms
 from ..ui.pages import open_page
 from ..ui.template import page
 
@@ -16,8 +17,8 @@ _log = logging.getLogger(__name__)
 class Door:
     """Called on the event loop for each new session."""
 
-    def __init__(self, data_folder: Path | None) -> None:
-        self._data_folder = data_folder
+    def __init__(self, data_folder: Path | None, rooms: Rooms) -> None:
+        self._data_folder, self._rooms = data_folder, rooms
         self._numbers = itertools.count(1)
         self._inside: set[int] = set()
 
@@ -37,5 +38,7 @@ class Door:
 
         pn.state.on_session_destroyed(leave)
         return open_page(
-            self._data_folder, lambda problem: _log.info("Visitor %d was refused: %r", number, str(problem))
+            self._data_folder,
+            lambda problem: _log.info("Visitor %d was refused: %r", number, str(problem)),
+            self._rooms,
         )

@@ -13,15 +13,18 @@ from urllib.parse import urlsplit
 
 import psutil
 from panel.io.server import get_server
+from tornado.ioloop import PeriodicCallback
 from tornado.web import RequestHandler
 
 from .. import memory
 from ..errors import InputError, quote
 from ..limits import TOTAL_MEMORY_GIB, setting, variable
+from ..live.rooms import Rooms
 from ..live.warmup import warm_up_in_background
 from .door import Door
 from .options import ADDRESS, BEHIND_PROXY, ORIGIN, PORT, PREFIX
 from .sign_in import sign_in_options
+from .students import StudentPage, StudentSocket
 
 _log = logging.getLogger(__name__)
 
@@ -37,7 +40,8 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
     address, port, prefix = setting(ADDRESS), setting(PORT), _prefix()
     if not setting(TOTAL_MEMORY_GIB):
         os.environ[variable(TOTAL_MEMORY_GIB)] = str(0.8 * memory.installed() / 2**30)
-    sign_in, door = sign_in_options(), Door(data_folder)
+    rooms = Rooms(public_address(address, port, prefix))
+    sign_in, door = sign_in_options(), Door(data_folder, rooms)
     origins = _origins(address, port)
     try:
         server = get_server(
@@ -48,7 +52,11 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
             root_path=f"{prefix}/",
             websocket_origin=origins,
             use_xheaders=setting(BEHIND_PROXY),
-            extra_patterns=[("/healthz", _Health)],
+            extra_patterns=[
+                ("/healthz", _Health),
+                ("/class", StudentPage, {"rooms": rooms}),
+                ("/class/socket", StudentSocket, {"rooms": rooms}),
+            ],
             websocket_max_message_size=4 * 2**20,
             # A closed page frees its run and its place within about this time.
             unused_session_lifetime_milliseconds=10_000,
@@ -72,8 +80,10 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
     if browser:
         loop.run_in_executor(None, webbrowser.open, url)
     gc.freeze()  # or each full collection walks the libraries' objects, and stalls every viewer
+    gc.set_threshold(20_000)
     warm_up_in_background()
     server.start()
+    PeriodicCallback(rooms.expire, 60_000).start()
     loop.start()
     server.unlisten()
     _log.info("Stopped")
@@ -103,15 +113,38 @@ def _is_loopback(address: str) -> bool:
         return address == "localhost"
 
 
+def _own_addresses() -> list[str]:
+    """This machine's IPv4 addresses, with those of container bridges and self-assigned ones last."""
+    found = [
+        (name, e.address)
+        for name, entries in psutil.net_if_addrs().items()
+        for e in entries
+        if e.family == socket.AF_INET
+    ]
+    found.sort(
+        key=lambda pair: (
+            pair[0].startswith(("docker", "br-", "veth", "virbr")) or pair[1].startswith("169.254.")
+        )
+    )
+    return [address for _, address in found if not _is_loopback(address)]
+
+
+def public_address(address: str, port: int, prefix: str) -> str | None:
+    """Where other devices find the server; None if it listens on loopback only."""
+    if origin := (setting(ORIGIN) or "").split(",")[0].strip():
+        parts = urlsplit(origin if "//" in origin else f"http://{origin}")
+        return f"{parts.scheme}://{parts.netloc}{prefix}/"
+    if _is_loopback(address):
+        return None
+    host = next(iter(_own_addresses()), socket.gethostname()) if address in ("0.0.0.0", "::") else address
+    return f"http://{host}:{port}{prefix}/"
+
+
 def _origins(address: str, port: int) -> list[str]:
     """The hosts from whose pages a socket is accepted: this machine's own names, and the public origins."""
     hosts = {"localhost", "127.0.0.1", address}
     if address in ("0.0.0.0", "::"):
-        interfaces = (entry for entries in psutil.net_if_addrs().values() for entry in entries)
-        hosts |= {
-            socket.gethostname().lower(),
-            *(e.address for e in interfaces if e.family == socket.AF_INET),
-        }
+        hosts |= {socket.gethostname().lower(), *_own_addresses()}
     origins = [f"{host}:{port}" for host in hosts if ":" not in host]
     for origin in filter(None, map(str.strip, (setting(ORIGIN) or "").split(","))):
         host = urlsplit(origin if "//" in origin else f"//{origin}").netloc.lower()

@@ -10,7 +10,7 @@ from ..dynamics.clusters import Clusters
 from ..dynamics.correlation import neighbour_correlation, sample_links
 from ..dynamics.histogram import shares
 from ..meanfield.distances import coarsened, fine_edges, noise_floor, rmse, wasserstein
-from ..networks.cache import shared_networks
+from ..networks.cache import NetworkCache
 from ..networks.generators import GENERATORS
 from ..networks.network import Network
 from ..scenario import Scenario
@@ -28,6 +28,9 @@ DIMENSIONS = {
 _SEED_STRIDE = 1_000_003
 _CORRELATED_RUNS = 10
 
+#: Cells that differ only in s or the start have the same random networks.
+_networks = NetworkCache(256 * 2**20, most=1000)
+
 Cell = dict[str, np.ndarray]
 
 
@@ -36,7 +39,7 @@ def measure_cell(measure: str, steps: int, settings: dict[str, Any], real: Netwo
     scenario = Scenario(**settings)
     if (arrived := real) is not None:
         # The first copy to arrive keeps the layouts that the engine has made for it.
-        real = shared_networks.get(arrived.fingerprint, lambda: arrived)
+        real = _networks.get(arrived.fingerprint, lambda: arrived)
     return _final_states(scenario, real) if measure == "final" else _accuracy(scenario, real, steps)
 
 
@@ -44,7 +47,7 @@ def _runs(scenario: Scenario, real: Network | None) -> Iterator[tuple[Scenario, 
     """Each run has its own seed, and so its own random network. The first has the scenario's."""
     for number in range(scenario.replicas or 1):
         run = scenario.replace(seed=(scenario.seed + number * _SEED_STRIDE) % 2**53, replicas=1)
-        yield run, real or shared_networks.get(run.network_key, run.load_network)
+        yield run, real or _networks.get(run.network_key, run.load_network)
 
 
 def _final_states(scenario: Scenario, real: Network | None) -> Cell:

@@ -9,6 +9,7 @@ import panel as pn
 
 from ..dynamics.settings import STEPS
 from ..errors import InputError
+from ..live.rooms import Rooms
 from ..networks.catalogue import Catalogue
 from .controls.interventions import intervention_controls, node_controls
 from .controls.mixture import MixtureEditor, preset_menu
@@ -20,10 +21,12 @@ from .controls.widgets import Checkbox, grid, setting, stack, styled, view_numbe
 from .downloads import Downloads
 from .feed import Feed, Patch
 from .inspector import inspector
+from .lessons import Lessons
 from .link import Link
 from .plots import plots_by_tab
 from .readouts import problem_text, readouts, summary
 from .store import Store
+from .teaching import Teaching
 from .template import page
 from .uploads import Uploads
 
@@ -31,7 +34,9 @@ from .uploads import Uploads
 class Dashboard:
     """Builds the page for the session that is being opened."""
 
-    def __init__(self, data_folder: Path | None, on_problem: Callable[[InputError], None]) -> None:
+    def __init__(
+        self, data_folder: Path | None, on_problem: Callable[[InputError], None], rooms: Rooms | None
+    ) -> None:
         link = Link.of_session()
         self._feed = Feed(pn.state.curdoc, self._draw)
         self._uploads, self._tab, self._play = Uploads(), "", link.play
@@ -40,14 +45,17 @@ class Dashboard:
         store = self._store = Store(link.scenario, Catalogue(data_folder), self._feed.notify)
         store.param.watch(lambda event: on_problem(event.new) if event.new else None, "problem")
         store.pace = link.pace
-        store.look(tab=link.tab, versus=link.versus)
-        self._feed.tell("tab", link.tab)
+        store.look(**vars(link.view))
+        self._feed.tell("tab", link.view.tab)
         if link.problems:
             store.refuse(InputError("\n".join(f"In the link, {problem}" for problem in link.problems)))
         store.param.watch(lambda *events: self._feed.notify(), ["problem", "pace"])
 
         self._plots = plots_by_tab()
         Downloads(store, self._feed)
+        self._lessons = Lessons(store, self._feed)
+        self._rooms = rooms
+        self._teaching: Teaching | None = None
 
         #: Folded controls are built when they are first opened.
         self._folds: dict[str, Callable[[], Any]] = {
@@ -77,6 +85,9 @@ class Dashboard:
 
         self._feed.on("ready", self._greet)
         self._feed.on("pause", lambda _: store.runner.pause())
+        self._feed.on("play", lambda _: store.runner.play())
+        self._feed.on("step", lambda _: store.runner.step())
+        self._feed.on("reset", lambda _: store.reset())
         self._feed.on("tab", lambda tab: store.look(tab=tab) if tab in self._plots else None)
         self._feed.on("seek", lambda t: store.runner.seek(STEPS.parse(t)))
         self._feed.on("tap", lambda point: store.tap(*point))
@@ -106,12 +117,15 @@ class Dashboard:
                 store, "decimals", label="Decimals", css_classes=["inline"], sizing_mode=None, width=112
             ).widget,
         }
-        return page("page.html", parts | self._slots)
+        return page("page.html", parts | self._slots, classes=self._rooms is not None)
 
     def _draw(self, patch: Patch) -> None:
         store = self._store
         status = store.catch_up()
         patch.text |= readouts(status) | problem_text(store.problem)
+        self._lessons.draw(patch, ended=status.settled and patch.text["state"] == "ended")
+        if self._teaching:
+            self._teaching.draw(patch, status)
         if (frame := status.frame) is None:
             return
         for plot in self._plots[frame.view.tab]:
@@ -121,7 +135,7 @@ class Dashboard:
             patch.text |= summary(frame)
         if frame.view.tab == "network":
             patch.markup["inspector"] = inspector(frame)
-        if (link := Link(frame.scenario, store.pace, frame.view.tab, frame.view.versus)) != self._linked:
+        if (link := Link(frame.scenario, store.pace, frame.view)) != self._linked:
             self._linked = link
             patch.text["query"] = link.query()
 
@@ -131,6 +145,10 @@ class Dashboard:
             self._tab = str(hello["tab"])
             self._uploads = Uploads.of_tab(self._tab)
             self._store.use_earlier_uploads(self._uploads.files)
+            if self._rooms:
+                self._teaching = Teaching(self._rooms, self._store, self._feed, self._tab, self._uploads)
+                if step := self._teaching.greet(str(hello.get("address"))):
+                    self._store.runner.resume(step)
         if resume := hello.get("resume"):
             self._store.runner.resume(STEPS.parse(resume["step"]))
         if resume["playing"] if resume else self._play:

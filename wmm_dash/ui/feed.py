@@ -2,11 +2,13 @@
 
 Redrawing a HoloViews plot costs the server tens of milliseconds, and Bokeh sends a message for each
 property that changes. So a frame is instead one message, which `assets/page.js` writes into the data
-sources and ranges that HoloViews made, and into the page's text. The browser confirms each frame
-once it has drawn it. A slow viewer is therefore skipped, and no queue builds up.
+sources and ranges that HoloViews made, and into the page's text. The browser confirms every
+second frame once it has drawn it. A slow viewer is therefore skipped, and no queue builds up.
 """
 
 import asyncio
+import base64
+import gzip
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -20,7 +22,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 
-_UNCONFIRMED_FRAMES = 2
+UNCONFIRMED_FRAMES = 3
 
 
 class Channel(DataModel):
@@ -116,12 +118,17 @@ class Feed:
     def tell(self, name: str, text: str) -> None:
         """Put text on the page with the next frame."""
         self._next.text[name] = text
+        self._text.pop(name, None)  # it may be an instruction that has been given before
         self.notify()
 
     def send_file(self, name: str, packed: str) -> None:
         """Have the browser save a file, given gzipped and in base 64."""
         self._next.files[name] = packed
         self.notify()
+
+    def send_text(self, name: str, text: str) -> None:
+        """Have the browser save a short text file."""
+        self.send_file(name, base64.b64encode(gzip.compress(text.encode())).decode())
 
     def soon(self, callback: Callable[[], None]) -> None:
         """Call back on the event loop, unless the page has closed. Safe from any thread."""
@@ -155,7 +162,7 @@ class Feed:
 
     def _flush(self) -> None:
         drawn = self._channel.drawn
-        if not self._stale or drawn < 0 or self._sent - drawn >= _UNCONFIRMED_FRAMES:
+        if not self._stale or drawn < 0 or self._sent - drawn >= UNCONFIRMED_FRAMES:
             return
         self._stale = False
         patch, self._next = self._next, Patch()

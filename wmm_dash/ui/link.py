@@ -1,11 +1,12 @@
-"""The page's URL: a scenario, and how to play it."""
+"""The page's URL: a scenario, how to play it, and what to look at."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 from urllib.parse import urlencode
 
 import panel as pn
 
+from ..dynamics.settings import STEPS
 from ..errors import InputError
 from ..live.frame import View
 from ..parameters import Choice, Switch
@@ -16,8 +17,9 @@ _PLAY = Switch("play", "Play at once", False)
 _TAB = Choice(
     "tab", "Tab", "overview", options=dict.fromkeys(("overview", "theory", "network", "compare"), "")
 )
-_MOST_PROBLEMS = 10
+_NODE = replace(STEPS, name="node", default=None)
 _VERSUS = "b."
+_MOST_PROBLEMS = 10
 _ADDED_BY_OTHERS = ("bokeh-", "utm_", "fbclid")
 
 
@@ -25,36 +27,46 @@ _ADDED_BY_OTHERS = ("bokeh-", "utm_", "fbclid")
 class Link:
     scenario: Scenario
     pace: str = PACE.default
-    tab: str = _TAB.default
-    versus: tuple[tuple[str, str], ...] = View().versus
+    view: View = field(default_factory=View)
     play: bool = _PLAY.default
     problems: tuple[str, ...] = ()
 
     @staticmethod
     def of_session() -> "Link":
-        """The link that opened this page. A bad value gives way to its default, and is a problem."""
-        query = {
-            key: values[-1].decode(errors="replace")
-            for key, values in pn.state.session_args.items()
-            if not key.startswith(_ADDED_BY_OTHERS)
-        }
-        playback: dict[str, Any] = {}
+        """The link that opened this page."""
+        return Link.parse(
+            {
+                key: values[-1].decode(errors="replace")
+                for key, values in pn.state.session_args.items()
+                if not key.startswith(_ADDED_BY_OTHERS)
+            }
+        )
+
+    @staticmethod
+    def parse(query: dict[str, str]) -> "Link":
+        """A bad value gives way to its default, and is listed in `problems`."""
+        own: dict[str, Any] = {}
         problems = []
-        for parameter in (PACE, _TAB, _PLAY):
+        for parameter in (PACE, _PLAY, _TAB, _NODE):
+            own[parameter.name] = parameter.default
             try:
-                playback[parameter.name] = parameter.parse(query.pop(parameter.name, parameter.default))
+                if parameter.name in query:
+                    own[parameter.name] = parameter.parse(query[parameter.name])
             except InputError as error:
                 problems.append(str(error))
-        differences = {key: query.pop(key) for key in list(query) if key.startswith(_VERSUS)}
-        if differences:
-            playback["versus"] = tuple(
-                (key.removeprefix(_VERSUS), text) for key, text in differences.items() if text
+        view = View(tab=own["tab"], node=own["node"])
+        if versus := {key: text for key, text in query.items() if key.startswith(_VERSUS)}:
+            view = replace(
+                view, versus=tuple((key.removeprefix(_VERSUS), text) for key, text in versus.items() if text)
             )
-        scenario, more = Scenario.from_query(query)
-        return Link(scenario, problems=(*problems, *more)[:_MOST_PROBLEMS], **playback)
+        scenario, more = Scenario.from_query(
+            {key: text for key, text in query.items() if key not in own | versus}
+        )
+        return Link(scenario, own["pace"], view, own["play"], (*problems, *more)[:_MOST_PROBLEMS])
 
     def query(self) -> str:
-        extra = {p.name: value for p, value in ((PACE, self.pace), (_TAB, self.tab)) if value != p.default}
-        if self.tab == "compare":
-            extra |= {_VERSUS + key: text for key, text in self.versus or [("rule", "")]}
+        shown = ((PACE, self.pace), (_TAB, self.view.tab), (_NODE, self.view.node))
+        extra = {parameter.name: value for parameter, value in shown if value != parameter.default}
+        if self.view.tab == "compare":
+            extra |= {_VERSUS + key: text for key, text in self.view.versus or [("rule", "")]}
         return "&".join(filter(None, [self.scenario.to_query(), urlencode(extra)]))

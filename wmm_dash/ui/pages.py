@@ -6,15 +6,18 @@ from pathlib import Path
 import panel as pn
 
 from ..errors import InputError
+from ..live.rooms import Rooms
 from .dashboard import Dashboard
 
 
 def open_page(
-    data_folder: Path | None, on_problem: Callable[[InputError], None] = lambda problem: None
+    data_folder: Path | None,
+    on_problem: Callable[[InputError], None] = lambda problem: None,
+    rooms: Rooms | None = None,
 ) -> pn.Template:
-    """`on_problem` hears of everything that the page refuses."""
+    """`on_problem` hears of everything that the page refuses. Live classes need a server with `rooms`."""
     if pn.state.session_args.get("page") == [b"studies"]:
         from .studies import StudiesPage
 
         return StudiesPage(data_folder, on_problem).template()
-    return Dashboard(data_folder, on_problem).template()
+    return Dashboard(data_folder, on_problem, rooms).template()

@@ -78,6 +78,13 @@ class Store(param.Parameterized):
         self.runner.load(scenario, download=download)
         self.param.update(scenario=scenario, s=scenario.s_at(0), problem=None)
 
+    def follow(self, scenario: Scenario, pace: str, view: View) -> None:
+        """Start a link's scenario, with its pace and view."""
+        self.look(tab="overview")  # the old view's comparison may not suit the new scenario
+        self.start(scenario)
+        self.pace = pace
+        self.look(**vars(view))
+
     def remedy(self, label: str) -> None:
         """Try the scenario that failed again, in one of the ways that its error offered."""
         if self.problem and label in self.problem.remedies:

@@ -46,6 +46,18 @@ class Uploads:
 
         shared_pool().submit(expire, time.monotonic() + (_GRACE if self._folder else 0))
 
+    def keep(self, checksum: str, content: bytes) -> None:
+        """Store a file that the server made for this tab."""
+        try:
+            self._place(checksum).write_bytes(content)
+        except OSError as error:
+            raise InputError(f"the server could not store the file: {error.strerror}") from error
+        self.files[checksum] = self._place(checksum)
+
+    def _place(self, name: str) -> Path:
+        self._folder = self._folder or tempfile.TemporaryDirectory(prefix="wmm-upload-")
+        return Path(self._folder.name, name)
+
     def receive(self, piece: dict[str, Any], finished: Callable[[str, str, Path], None]) -> None:
         """Store one piece. After the last, call `finished(name, checksum, path)`."""
         name, size = Path(str(piece["name"]).replace("\\", "/")).name or "upload", int(piece["size"])
@@ -64,8 +76,7 @@ class Uploads:
         if self._stored + size > 4 * self._limit:
             raise InputError(f"this page already holds {readable(self._stored)} of uploads; use a new tab")
         try:
-            self._folder = self._folder or tempfile.TemporaryDirectory(prefix="wmm-upload-")
-            partial = Path(self._folder.name, "partial")
+            partial = self._place("partial")
             with partial.open("ab" if self._received else "wb") as file:
                 file.write(data)
         except OSError as error:

@@ -11,6 +11,8 @@ _LOG_FLOOR = 1e-3
 
 
 class HistogramPlot(LivePlot):
+    _layout: tuple[object, ...] = ()
+
     @staticmethod
     def declare(log: bool) -> hv.Overlay:
         simulated = layer(bars("Opinion", "Density", "opinion"), "simulated", **BY_OPINION)
@@ -30,17 +32,22 @@ class HistogramPlot(LivePlot):
         edges, width = densities.edges, densities.edges[1] - densities.edges[0]
         centres = edges[:-1] + width / 2
         floor = _LOG_FLOOR if log else 0.0
-        plot.put(
-            "simulated",
-            left=edges[:-1] + 0.05 * width,
-            right=edges[1:] - 0.05 * width,
-            bottom=np.full(len(centres), floor),
-            top=brief(np.maximum(densities.simulated, floor)),
-            color=centres.round(3),
-        )
-        for closure in CLOSURE_STYLES:
-            theory = densities.theory.get(closure, np.empty(0))
-            plot.put(closure, x=centres[: len(theory)], y=brief(np.maximum(theory, floor / 10)))
+        # The bars' places and colours are sent only when they change, which halves a frame.
+        layout = edges[0], edges[-1], len(edges), floor, *densities.theory
+        if plot.figure or layout != self._layout:
+            self._layout = layout
+            left, right, bottom = (
+                edges[:-1] + 0.05 * width,
+                edges[1:] - 0.05 * width,
+                np.full(len(centres), floor),
+            )
+            plot.put("simulated", left=left, right=right, bottom=bottom, top=bottom, color=centres.round(3))
+            for closure in CLOSURE_STYLES:
+                drawn = centres if closure in densities.theory else []
+                plot.put(closure, x=drawn, y=drawn)
+        plot.update("simulated", top=brief(np.maximum(densities.simulated, floor)))
+        for closure, theory in densities.theory.items():
+            plot.update(closure, y=brief(np.maximum(theory, floor / 10)))
         # The theory ends as a spike. On a linear axis it may leave the plot, or it would flatten the bars.
         tallest, spike = max(densities.simulated.max(), 1.2), np.max([*densities.theory.values()], initial=0)
         top = 2 * max(tallest, spike) if log else 1.04 * np.clip(spike, tallest, 2 * tallest)

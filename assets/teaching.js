@@ -1,0 +1,89 @@
+// Lessons, presenting and the live class: the parts that live in the browser. It builds on page.js.
+"use strict";
+
+(() => {
+  const one = (selector) => document.querySelector(selector);
+
+  // Presenting
+  const usualWidths = new WeakMap();
+
+  function thicken(view) {
+    for (const { glyph } of view.model.renderers) {
+      const width = usualWidths.get(glyph) ?? glyph.line_width?.value ?? glyph.line_width;
+      if (typeof width !== "number") continue;
+      usualWidths.set(glyph, width);
+      glyph.line_width = document.documentElement.classList.contains("presenting") ? 2 * width : width;
+    }
+  }
+
+  function choosePlots() {
+    for (const menu of document.querySelectorAll(".presenter select")) menu.blur();
+    const chosen = [...document.querySelectorAll(".presenter select")].map((menu) => menu.value);
+    for (const card of document.querySelectorAll('[data-view="overview"] .card')) {
+      card.classList.toggle("presented", chosen.includes(card.id));
+    }
+  }
+
+  wmm.onFigure.push(thicken);
+  wmm.actions.present = () => {
+    document.documentElement.classList.toggle("presenting");
+    document.activeElement.blur();
+    choosePlots();
+    wmm.plots.forEach(thicken);
+    for (const view of wmm.plots.values()) view.invalidate_layout();
+  };
+
+  const keys = {
+    " ": () => wmm.request(document.body.dataset.state === "playing" ? "pause" : "play"),
+    ArrowRight: () => wmm.request("step"),
+    ArrowLeft: () => wmm.request("seek", Math.max(one(".wmm-step").textContent - 1, 0)),
+    r: () => wmm.request("reset"),
+    Escape: wmm.actions.present,
+  };
+  // A presentation remote sends these two.
+  Object.assign(keys, { PageDown: keys.ArrowRight, PageUp: keys.ArrowLeft, R: keys.r });
+
+  document.addEventListener("keydown", (event) => {
+    const target = event.composedPath()[0];
+    const forTheTarget = target.matches("input, select") || (event.key === " " && target.matches("button, summary"));
+    const modified = event.ctrlKey || event.metaKey || event.altKey;
+    if (!one(".presenting") || one("dialog[open]") || forTheTarget || modified || !keys[event.key]) return;
+    event.preventDefault();
+    keys[event.key]();
+  });
+
+  // Lessons and polls
+  document.addEventListener("input", ({ target }) => {
+    if (target.dataset.drag) wmm.request("drag", [target.dataset.drag, target.value]);
+    if (target.matches(".presenter select")) choosePlots();
+  });
+
+  wmm.actions.answer = () => wmm.request("answer", one("#answer").value);
+  Object.assign(wmm.effects, {
+    phase: (phase) => (document.body.dataset.phase = phase),
+    copy: (query) => (one(".own-copy").search = query),
+    dots(json) {
+      const line = one(".dots");
+      const opinions = JSON.parse(json);
+      if (line.children.length !== opinions.length) line.replaceChildren(...opinions.map(() => document.createElement("i")));
+      opinions.forEach((opinion, i) => (line.children[i].style.left = `${100 * opinion}%`));
+    },
+  });
+
+  // A student's page has a socket of its own in place of Bokeh's.
+  wmm.follow = (code) => {
+    sessionStorage.setItem("wmm-class", code);
+    const address = new URL(`class/socket?code=${code}`, location);
+    address.protocol = address.protocol.replace("http", "ws");
+    const socket = new WebSocket(address);
+    const send = (text) => socket.readyState === WebSocket.OPEN && socket.send(text);
+    socket.onopen = () => wmm.start({ set drawn(number) { send(number); }, set request(text) { send(text); } });
+    socket.onmessage = ({ data }) => wmm.receive(data);
+    socket.onclose = () => document.body.dataset.phase === "ended" || wmm.reconnect();
+  };
+
+  addEventListener("DOMContentLoaded", () => {
+    const [back, code] = [one(".back-to-class"), sessionStorage.getItem("wmm-class")];
+    if (back && code) Object.assign(back, { hidden: false, href: `class?code=${code}` });
+  });
+})();

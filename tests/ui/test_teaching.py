@@ -1,0 +1,134 @@
+import re
+from pathlib import Path
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+
+def accessible(viewer):
+    violations = Axe().run(viewer.page).response["violations"]
+    assert [(found["id"], found["nodes"][0]["html"][:200]) for found in violations] == []
+
+
+def test_a_lesson_is_predicted_dragged_played_and_then_explained(visit, data_folder):
+    (data_folder / "lessons").mkdir(exist_ok=True)
+    (data_folder / "lessons" / "mine.txt").write_text(
+        "title: <b>Mine\nstep: A\nquestion: Q\nrun: s=0.5\nexplanation: E\n"
+    )
+    (data_folder / "lessons" / "faulty.txt").write_text(
+        "title: T\nstep: A\nquestion: Q\nrun: s=5\nexplanation: E\n"
+    )
+    viewer = visit()
+    viewer.press("Lessons")
+    expect(viewer.page.get_by_role("button", name="<b>Mine")).to_be_visible()
+    expect(viewer.page.locator(".wmm-lesson-problem")).to_contain_text("faulty.txt, line 4: s must be")
+    viewer.press("What a weighted median is")
+    median, explanation = viewer.page.locator(".wmm-median"), viewer.page.locator(".wmm-explanation")
+    expect(median).to_have_text("0.300")
+    viewer.page.get_by_role("slider", name="Person 3").fill("0.2")
+    expect(median).to_have_text("0.200")
+    expect(explanation).to_be_hidden()
+    accessible(viewer)
+    viewer.press("Try it")
+    expect(viewer.page.locator(".wmm-inspector")).to_contain_text("Person 1 holds 0.380")
+    expect(explanation).to_contain_text("moves 70% of the way")
+
+    viewer.press("Lessons", "Median against mean when extremists arrive", "Try it")
+    expect(explanation).to_contain_text("Hardly.")
+    expect(viewer.page.locator(".wmm-side-b")).to_contain_text("Mean (DeGroot)")
+    viewer.press("Leave the lesson")
+    expect(explanation).to_be_hidden()
+
+
+def test_presenting_enlarges_the_chosen_plots_and_answers_to_keys(visit):
+    viewer = visit("/?s=0.02")
+    viewer.press("Present")
+    expect(viewer.page.locator(".plot:visible")).to_have_count(2)
+    width = "wmm.plots.get('histogram').model.renderers[1].glyph.line_width.value"
+    assert viewer.page.evaluate(width) == 6
+    viewer.page.get_by_label("Right plot").select_option(label="None")
+    expect(viewer.page.locator(".plot:visible")).to_have_count(1)
+    for key, step in (("ArrowRight", "1"), ("ArrowRight", "2"), ("ArrowLeft", "1"), ("r", "0")):
+        viewer.page.keyboard.press(key)
+        expect(viewer.step).to_have_text(step)
+    for status in ("playing", "paused"):
+        viewer.page.keyboard.press("Space")
+        expect(viewer.status).to_have_text(status)
+    viewer.page.keyboard.press("Escape")
+    expect(viewer.page.locator(".plot:visible")).to_have_count(4)
+    assert viewer.page.evaluate(width) == 3
+
+
+def test_a_teacher_and_three_students_go_through_a_class(visit):
+    teacher = visit("/?network=lattice")
+    teacher.press("Start a class", "Step", "Step")
+    link = teacher.page.locator("a.wmm-join-link").get_attribute("href")
+    expect(teacher.page.get_by_text("--address 0.0.0.0")).to_be_visible()
+    expect(teacher.page.get_by_role("img", name="QR code")).to_be_visible()
+    expect(teacher.step).to_have_text("2")
+    assert teacher.page.evaluate("sessionStorage['wmm-secret']") not in link
+
+    typist = visit("/class", wait=False)
+    typist.field("Class code").fill("<b>")
+    typist.press("Join")
+    expect(typist.page.locator(".wmm-refusal")).to_contain_text("There is no class with that code")
+    typist.field("Class code").fill(teacher.page.locator(".wmm-join-code").inner_text().lower())
+    typist.press("Join")
+    students = [typist, visit(link), phone := visit(link, size=(375, 667), is_mobile=True, has_touch=True)]
+    for student in students:
+        expect(student.step).to_have_text("2")
+        expect(student.rmse).to_have_text(teacher.rmse.inner_text())
+    assert phone.figure("histogram") == teacher.figure("histogram")
+
+    typist.page.evaluate("wmm.request('step'), wmm.request('class-end')")
+    typist.page.get_by_role("link", name="Try a copy of your own").click()
+    expect(typist.step).to_have_text("0")
+    expect(typist.summary).to_contain_text("9,800 links")
+    typist.page.get_by_role("link", name="Back to the class").click()
+    expect(typist.step).to_have_text("2")
+
+    teacher.page.reload()
+    expect(teacher.step).to_have_text("2")
+    teacher.press("Open a poll")
+    for student, opinion in zip(students, ("0.1", "0.3", "0.9"), strict=True):
+        student.page.get_by_role("slider").fill(opinion)
+        student.press("Send my answer")
+        expect(student.page.locator(".wmm-answer")).to_contain_text(f"{opinion}0, is in")
+    accessible(phone)
+    assert phone.page.evaluate("document.documentElement.scrollWidth") == 375
+    expect(teacher.page.locator(".wmm-class-count")).to_have_text("3 following, 3 answered.")
+    teacher.press("Close the poll and run")
+    teacher.expect_link("nodes=3")
+    teacher.press("Run to end")
+    own = phone.page.locator(".wmm-own")
+    expect(own).to_contain_text("You began at 0.90 and now hold 0.20")
+    expect(phone.page.locator(".dots i")).to_have_count(3)
+    seat = own.inner_text()
+    phone.page.reload()
+    expect(own).to_have_text(seat)
+
+    teacher.page.get_by_label("The class's rule").select_option("mean")
+    teacher.page.get_by_label("The class's network").select_option("complete")
+    teacher.press("Run the answers again", "Run to end")
+    expect(own).to_contain_text("now hold 0.43")
+    with teacher.page.expect_download() as download:
+        teacher.press("Download the answers")
+    assert sorted(re.findall(r",(0\.\d)", Path(download.value.path()).read_text())) == ["0.1", "0.3", "0.9"]
+    teacher.press("End the class")
+    expect(phone.message).to_have_text("The class has ended.")
+
+
+@pytest.mark.parametrize(("size", "theme"), [((1920, 1080), "light"), ((375, 667), "dark")])
+def test_the_pages_pass_an_accessibility_check(visit, size, theme):
+    viewer = visit("/?network=lesmis", size=size, color_scheme=theme)
+    for fold in ("Zealots and media", "Other rules", "Start from node data"):
+        viewer.unfold(fold)
+    expect(viewer.field("Take opinions from")).to_be_visible()
+    accessible(viewer)
+    viewer.press("Compare")
+    expect(viewer.field("B's rule")).to_be_visible()
+    accessible(viewer)
+    viewer.page.goto("/?page=studies")
+    expect(viewer.status).to_contain_text("Choose a study")
+    accessible(viewer)

@@ -1,0 +1,84 @@
+"""Leads one page through a lesson: predict, play, then read why."""
+
+from typing import Any
+
+from ..interventions import Edit
+from ..resources import templates
+from .feed import Feed, Patch
+from .lesson_files import Lesson, Step, find_lessons
+from .store import Store
+
+
+class Lessons:
+    def __init__(self, store: Store, feed: Feed) -> None:
+        self._store, self._feed = store, feed
+        self._lessons: list[Lesson] = []
+        self._lesson: Lesson | None = None
+        self._number = 0
+        self._played = self._explained = False
+        self._markup: dict[str, str] = {}
+        feed.on("lessons", self._list)
+        feed.on("lesson", self._choose)
+        feed.on("lesson-step", lambda move: self._go_to(self._number + int(move)))
+        feed.on("lesson-play", self._play)
+        feed.on("lesson-explain", lambda _: self._explain())
+        feed.on("drag", self._drag)
+
+    def draw(self, patch: Patch, ended: bool) -> None:
+        if ended and self._played and not self._explained:
+            self._explain()
+        patch.markup |= self._markup
+
+    @property
+    def _step(self) -> Step | None:
+        return self._lesson.steps[self._number] if self._lesson else None
+
+    def _list(self, _: object) -> None:
+        self._lessons, problems = find_lessons(self._store.catalogue.folder)
+        self._render("lessons", "lesson_list.html", lessons=self._lessons, problems=problems)
+
+    def _choose(self, number: str) -> None:
+        self._lesson = self._lessons[int(number)] if number else None
+        self._go_to(0)
+
+    def _go_to(self, number: int) -> None:
+        self._number = max(0, min(number, len(self._lesson.steps) - 1)) if self._lesson else 0
+        self._played = self._explained = False
+        step = self._step
+        if step and step.sliders:
+            self._set_up(step)
+        edits = step.link.scenario.edits if step and step.sliders else ()
+        self._render("sliders", "lesson_sliders.html", edits=[edit for edit in edits if edit.step == 0])
+        self._show()
+
+    def _play(self, _: object) -> None:
+        if step := self._step:
+            if step.sliders and self._store.scenario.network == step.link.scenario.network:
+                self._store.reset()  # with the opinions as they were dragged
+            else:
+                self._set_up(step)
+            self._store.runner.play()
+            self._played = True
+            self._show()
+
+    def _set_up(self, step: Step) -> None:
+        self._store.follow(step.link.scenario, step.link.pace, step.link.view)
+        self._feed.tell("tab", step.link.view.tab)
+
+    def _explain(self) -> None:
+        self._explained = True
+        self._show()
+
+    def _drag(self, dragged: list[Any]) -> None:
+        node, opinion = int(dragged[0]), float(dragged[1])
+        others = [edit for edit in self._store.scenario.edits if (edit.step, edit.node) != (0, node)]
+        self._store.runner.seek(0)
+        self._store.edit(edits=[*others, Edit(0, "set", node, opinion)])
+
+    def _show(self) -> None:
+        values = {"lesson": self._lesson, "step": self._step, "number": self._number}
+        self._render("lesson", "lesson.html", **values, played=self._played, explained=self._explained)
+
+    def _render(self, place: str, template: str, **values: Any) -> None:
+        self._markup[place] = templates().get_template(template).render(**values).strip()
+        self._feed.notify()
