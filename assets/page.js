@@ -188,6 +188,10 @@ const wmm = (() => {
     effects.message(message);
   }
 
+  function showRefused() {
+    show(`The server has not accepted this page's connection. If that persists, its host may need to add --origin ${location.origin}.`);
+  }
+
   function views() {
     return window.Bokeh?.index ? [...Bokeh.index.all_views()] : [];
   }
@@ -247,6 +251,7 @@ const wmm = (() => {
 
   function start(model) {
     channel = model;
+    show("");
     channel.drawn = 0;
     const resume = JSON.parse(sessionStorage.getItem("wmm-resume"));
     sessionStorage.removeItem("wmm-resume");
@@ -277,10 +282,12 @@ const wmm = (() => {
     if (dialog) document.getElementById(dialog).showModal();
   });
 
+  setTimeout(() => !channel && document.querySelector("[data-root-id]") && showRefused(), 30_000);
+
   const prefersDark = matchMedia("(prefers-color-scheme: dark)");
   const followTheme = () => setTheme(localStorage.getItem("wmm-theme") ?? (prefersDark.matches ? "dark" : "light"));
   prefersDark.addEventListener("change", followTheme);
   followTheme();
 
-  return { start, reconnect, receive, request, plots, actions, effects, onFigure };
+  return { start, reconnect, showRefused, receive, request, plots, actions, effects, onFigure };
 })();

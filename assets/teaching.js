@@ -77,9 +77,12 @@
     address.protocol = address.protocol.replace("http", "ws");
     const socket = new WebSocket(address);
     const send = (text) => socket.readyState === WebSocket.OPEN && socket.send(text);
-    socket.onopen = () => wmm.start({ set drawn(number) { send(number); }, set request(text) { send(text); } });
+    socket.onclose = wmm.showRefused;
+    socket.onopen = () => {
+      socket.onclose = () => document.body.dataset.phase === "ended" || wmm.reconnect();
+      wmm.start({ set drawn(number) { send(number); }, set request(text) { send(text); } });
+    };
     socket.onmessage = ({ data }) => wmm.receive(data);
-    socket.onclose = () => document.body.dataset.phase === "ended" || wmm.reconnect();
   };
 
   addEventListener("DOMContentLoaded", () => {

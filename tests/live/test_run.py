@@ -32,7 +32,7 @@ def assert_same(run, other):
     "settings",
     [
         {"s_changes": "4:0.6", "zealots": 0.1, "zealot_step": 6},
-        {"rule": "median-async", "edits": "3:pin:5:1,9:release:5", "media": 0.5, "media_step": 2},
+        {"rule": "median-async", "edits": "3:pin:5:1,9:release:5,30:set:0:1", "media": 0.5, "media_step": 2},
         {"network": "configuration", "nodes": 200, "k2": 21, "annealed": True, "s_mixture": "skewed"},
     ],
     ids=["zealots", "async", "annealed"],

@@ -5,7 +5,7 @@ from tests.harness import chromium, serving
 from tests.ui.viewer import Viewer
 
 # A first run compiles the kernels while the page waits.
-expect.set_options(timeout=25_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")

@@ -93,3 +93,13 @@ def test_opinions_come_from_an_attribute_or_a_table(visit, tmp_path):
     viewer.press("Rescale to [0, 1]")
     expect(viewer.notes).to_contain_text('1 not in the network: "99"')
     expect(viewer.notes).to_contain_text("32 without a value")
+
+
+def test_node_labels_stay_text_in_the_inspector(visit, tmp_path):
+    (path := tmp_path / "marked.csv").write_text("source,target\n<img src=x>,<i>b\n<i>b,c\n")
+    viewer = visit("/?network=cycle&nodes=3&tab=network")
+    viewer.upload(path)
+    expect(viewer.summary).to_contain_text("4 links")
+    viewer.type("Find a node by its label", "<i>b")
+    expect(viewer.page.locator(".wmm-inspector")).to_contain_text("<i>b holds")
+    expect(viewer.page.get_by_role("cell", name="<img src=x>")).to_be_visible()

@@ -9,7 +9,7 @@ from tests.harness import ROOT, serving
 def plays(viewer):
     viewer.press("Step")
     expect(viewer.step).to_have_text("1")
-    expect(viewer.page.locator(".plots")).to_have_css("display", "grid")
+    expect(viewer.page.locator(".plots").first).to_have_css("display", "grid")
 
 
 def test_a_built_wheel_serves_the_page_from_another_folder(visit, tmp_path):

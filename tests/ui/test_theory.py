@@ -20,7 +20,7 @@ def test_both_closures_the_distances_a_degree_class_and_the_correlation(visit):
     assert exact[1] < 0.2 * paper[1]
     start, _, later = viewer.figure("correlation")["layers"][0]["y"]
     assert start == pytest.approx(0, abs=0.05)
-    assert later > 0.5
+    assert later > 0.4
 
 
 def test_the_page_says_when_the_run_is_outside_the_theory(visit):

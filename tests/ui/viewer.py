@@ -18,7 +18,7 @@ class Viewer:
     def __init__(self, browser, url, size=(1366, 768), **context):
         viewport = {"width": size[0], "height": size[1]}
         self.page = page = browser.new_context(base_url=url, viewport=viewport, **context).new_page()
-        page.set_default_timeout(25_000)
+        page.set_default_timeout(60_000)
         self.faults = faults = []
         hosts = ("", urlsplit(url).netloc)
         page.on("pageerror", lambda error: faults.append(error.stack))

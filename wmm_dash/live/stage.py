@@ -98,7 +98,9 @@ class Stage:
                 if node is None or node >= frame.network.size
                 else neighbourhood(frame.scenario, self.run.simulation, node)
             )
-            return replace(frame, drawing=drawing_of(frame.network, self._redraw), inspected=inspected)
+            # One reminder is enough, however many frames pass while the drawing is made.
+            redraw, self._redraw = self._redraw, lambda: None
+            return replace(frame, drawing=drawing_of(frame.network, redraw), inspected=inspected)
         return frame
 
 
