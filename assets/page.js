@@ -3,6 +3,7 @@
 
 const wmm = (() => {
   const PIECE_BYTES = 1 << 20;
+  const PAUSE_WAIT_MS = 300;
   const root = document.documentElement;
   const plots = new Map();
   const waiting = [];
@@ -10,11 +11,13 @@ const wmm = (() => {
   let channel = null;
   let requests = 0;
   let confirmed = 0;
+  let holdUntil = 0;
   let uploadReplied = () => {};
 
   const all = (selector) => document.querySelectorAll(selector);
 
   function request(name, value = null) {
+    if (name === "pause") holdUntil = performance.now() + PAUSE_WAIT_MS;
     // The counter makes a repeated request a change, which is all that Bokeh sends.
     if (channel) channel.request = JSON.stringify([++requests, name, value]);
   }
@@ -113,7 +116,10 @@ const wmm = (() => {
   // Frames that arrive while the browser is busy are applied together, and painted once.
   async function receive(json) {
     if (waiting.push(JSON.parse(json)) > 1) return;
-    await new Promise(requestAnimationFrame);
+    // After Pause the picture stands still until the server has stopped too, and then shows where that was.
+    const stillPlaying = () => document.body.dataset.state === "playing" && !waiting.some(({ text }) => text.state);
+    do await new Promise(requestAnimationFrame);
+    while (performance.now() < holdUntil && stillPlaying());
     let frame;
     while (waiting.length) {
       await draw((frame = waiting[0])).catch(reportError);

@@ -1,6 +1,7 @@
 """Refuses work that would not fit in memory, before any of it is allocated."""
 
 import ctypes
+import gc
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -56,6 +57,7 @@ def readable(size: float) -> str:
 
 
 def give_back() -> None:
-    """Return freed memory to the system, which the C library of Linux does not do unasked."""
+    """Free a closed page's cycles of objects, and return the memory, which Linux's C library would keep."""
+    gc.collect()
     with suppress(AttributeError, OSError, TypeError):
         ctypes.CDLL(None).malloc_trim(0)

@@ -23,13 +23,14 @@ from .source import Source
 from .stage import Stage
 
 _log = logging.getLogger(__name__)
+_tidying = threading.Lock()
 
 #: Seconds of unpaced stepping between two frames; other runs get their turn after each.
 _TURN = 0.04
 #: Seconds after which work is reported as under way.
 _SLOW = 0.7
-#: Seconds of delay that paced stepping makes up for afterwards.
-_CATCH_UP = 0.6
+#: How many late steps are made up for afterwards.
+_CATCH_UP = 3
 #: Seconds after which a run pauses if nobody takes its frames.
 _UNWATCHED = 30
 #: Curves over time keep every step, in the server and in the browser.
@@ -216,7 +217,7 @@ class Runner:
         now, interval = time.monotonic(), self._interval
         # A step that starts a little late keeps its place on the beat, so the pace does not drift.
         on_the_beat = self._last_step + interval
-        self._last_step = max(on_the_beat, now - _CATCH_UP) if interval else now
+        self._last_step = max(on_the_beat, now - _CATCH_UP * interval)
         while self._stage:
             self._stage.step()
             if interval or self._stage.ended or not self._playing or time.monotonic() > now + _TURN:
@@ -261,7 +262,13 @@ class Runner:
 
     def _forget(self) -> None:
         self._stage = self._frame = None
-        shared_pool().submit(memory.give_back, time.monotonic() + 1, long=True)
+        if _tidying.acquire(blocking=False):  # one collection serves all pages that close together
+            shared_pool().submit(_tidy, time.monotonic() + 2, long=True)
+
+
+def _tidy() -> None:
+    _tidying.release()
+    memory.give_back()
 
 
 def _check_steps(max_steps: int) -> None:
