@@ -4,6 +4,8 @@ import asyncio
 import itertools
 import json
 import re
+import socket
+import struct
 import time
 from contextlib import suppress
 
@@ -69,6 +71,13 @@ class SocketViewer:
         self._listener.cancel()
         self._socket.close()
 
+    def vanish(self):
+        """Reset the connection without a goodbye, as a killed browser does."""
+        self._listener.cancel()
+        stream = self._socket.protocol.stream
+        stream.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        stream.close()
+
     async def _listen(self):
         with suppress(EOFError, WebSocketClosedError):
             while True:
@@ -117,12 +126,12 @@ class SocketViewer:
 
 async def follow(url, code, frames):
     """Follow a class as a student's page does, noting the time of each new step in `frames`."""
-    socket, step = await websocket_connect(f"ws{url[4:]}/class/socket?code={code}"), None
+    connection, step = await websocket_connect(f"ws{url[4:]}/class/socket?code={code}"), None
     with suppress(WebSocketClosedError):
-        socket.write_message(json.dumps([1, "ready", {"visitor": id(frames)}]))
-        while message := await socket.read_message():
+        connection.write_message(json.dumps([1, "ready", {"visitor": id(frames)}]))
+        while message := await connection.read_message():
             frame = json.loads(message)
             if step != (step := frame["text"].get("step")):
                 frames.append(time.monotonic())
             if frame["number"] % 2 == 0:
-                socket.write_message(str(frame["number"]))
+                connection.write_message(str(frame["number"]))

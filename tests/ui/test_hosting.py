@@ -186,6 +186,21 @@ def test_a_stalled_viewer_is_sent_at_most_three_frames_and_then_the_newest(serve
     assert skipped > 1
 
 
+def test_visitors_who_vanish_while_they_are_sent_widgets_leave_only_plain_lines_in_the_log():
+    async def vanish(url):
+        for wait in (0.002, 0.005, 0.01, 0.02):
+            viewer = await SocketViewer().open(url, "network=karate")
+            for fold in ("more", "interventions", "versus"):
+                viewer.request("open", fold)
+            await asyncio.sleep(wait)
+            viewer.vanish()
+
+    with serving() as server:
+        in_a_loop(vanish(server.url))
+        wait_until(lambda: server.log().count(" left; ") == 4)
+        assert [line for line in server.log().splitlines()[1:] if " INFO " not in line] == []
+
+
 def test_other_origins_paths_and_oversized_or_marked_up_values_are_refused(visit, server, data_folder):
     assert handshake(server.url, "https://elsewhere.example") == 403
     markup = "<img src=x>"

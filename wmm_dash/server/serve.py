@@ -22,6 +22,7 @@ from ..limits import TOTAL_MEMORY_GIB, setting, variable
 from ..live.rooms import Rooms
 from ..live.warmup import warm_up_in_background
 from .door import Door
+from .log import start_logging
 from .options import ADDRESS, BEHIND_PROXY, ORIGIN, PORT, PREFIX
 from .sign_in import sign_in_options
 from .students import StudentPage, StudentSocket
@@ -69,12 +70,12 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
         raise InputError(
             f"cannot listen on {address}:{port} ({cause}); check --address and --port"
         ) from error
-    _start_logging()
+    loop = server.io_loop
+    start_logging(loop.asyncio_loop)
     warn_if_open(address, bool(sign_in))
     host = "localhost" if address in ("127.0.0.1", "0.0.0.0", "::", "::1") else address
     url = f"http://{host}:{port}{prefix}/"
     print(f"wmm-dash is at {url} (Ctrl+C stops it)", flush=True)
-    loop = server.io_loop
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
     if browser:
@@ -87,11 +88,6 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
     loop.start()
     server.unlisten()
     _log.info("Stopped")
-
-
-def _start_logging() -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", force=True)
-    logging.getLogger("wmm_dash").setLevel(logging.INFO)
 
 
 def _prefix() -> str:
