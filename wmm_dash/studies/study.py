@@ -13,6 +13,7 @@ from ..errors import InputError, quote
 from ..networks.generators import GENERATORS
 from ..parameters import Choice, Number, Text
 from ..scenario import Scenario, check_version
+from ..text_files import decoded
 
 MEASURE = Choice(
     "measure", "Measure", "final", options={"final": "Final states", "accuracy": "Accuracy of the theory"}
@@ -104,8 +105,7 @@ class Study:
     @staticmethod
     def from_toml(content: bytes, file_name: str) -> Study:
         try:
-            utf16 = content[:2] in (b"\xff\xfe", b"\xfe\xff")
-            return Study.from_definition(tomllib.loads(content.decode("utf-16" if utf16 else "utf-8-sig")))
+            return Study.from_definition(tomllib.loads(decoded(content)))
         except (ValueError, RecursionError) as error:
             raise InputError(f"{file_name}: {error}") from None
 

@@ -1,8 +1,5 @@
 """Makes files off the event loop and hands them to the browser through the feed."""
 
-import base64
-import gzip
-import io
 from functools import partial
 
 from ..errors import InputError
@@ -43,9 +40,7 @@ class Downloads:
                 raise InputError(
                     f"over {_MOST_LINKS:,} links are too many to download; use wmm-dash run --out"
                 )
-            with gzip.open(packed := io.BytesIO(), "wt", 1, "utf-8", "replace", newline="") as file:
-                file.writelines(_FILES[name](frame))
-            self._feed.soon(partial(self._feed.send_file, name, base64.b64encode(packed.getvalue()).decode()))
+            self._feed.send_file(name, _FILES[name](frame))
         except Exception as error:
             self._feed.soon(partial(self._store.refuse, explain(error)))
         self._feed.soon(self._done)

@@ -9,8 +9,9 @@ second frame once it has drawn it. A slow viewer is therefore skipped, and no qu
 import asyncio
 import base64
 import gzip
+import io
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -76,8 +77,16 @@ class Patch:
     files: dict[str, str] = field(default_factory=dict)
 
     def to_json(self, number: int) -> str:
-        message = vars(self) | {"number": number, "plots": {k: vars(v) for k, v in self.plots.items()}}
-        return json.dumps(message, default=lambda value: value.tolist(), separators=(",", ":"))
+        return as_json(vars(self) | {"number": number})
+
+
+def as_json(content: Any) -> str:
+    """Compact JSON of anything that a patch holds."""
+
+    def plain(value: Any) -> Any:
+        return vars(value) if isinstance(value, PlotPatch) else value.tolist()
+
+    return json.dumps(content, default=plain, separators=(",", ":"))
 
 
 class Feed:
@@ -121,14 +130,17 @@ class Feed:
         self._text.pop(name, None)  # it may be an instruction that has been given before
         self.notify()
 
-    def send_file(self, name: str, packed: str) -> None:
-        """Have the browser save a file, given gzipped and in base 64."""
-        self._next.files[name] = packed
-        self.notify()
+    def send_file(self, name: str, pieces: Iterable[str | bytes]) -> None:
+        """Have the browser save a file. Safe from any thread, which then does the packing."""
+        with gzip.open(packed := io.BytesIO(), "wb", compresslevel=1) as file, io.BufferedWriter(file) as out:
+            out.writelines(p.encode(errors="replace") if isinstance(p, str) else p for p in pieces)
+        content = base64.b64encode(packed.getvalue()).decode()
 
-    def send_text(self, name: str, text: str) -> None:
-        """Have the browser save a short text file."""
-        self.send_file(name, base64.b64encode(gzip.compress(text.encode())).decode())
+        def attach() -> None:
+            self._next.files[name] = content
+            self.notify()
+
+        self.soon(attach)
 
     def soon(self, callback: Callable[[], None]) -> None:
         """Call back on the event loop, unless the page has closed. Safe from any thread."""

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 from ..live.frame import Frame
 from ..live.rooms import Room
 from ..live.runner import Status
-from .feed import Patch, PlotPatch
+from .feed import Patch, PlotPatch, as_json
 from .plots.histogram import HistogramPlot
 from .readouts import readouts
 
@@ -41,7 +41,7 @@ def _plots(status: Status, with_figure: bool) -> str:
     _LinearHistogram("histogram").draw(status.frame, patch)
     if not with_figure:
         patch.plots["histogram"].figure = None
-    return json.dumps(json.loads(patch.to_json(0))["plots"], separators=(",", ":"))
+    return as_json(patch.plots)
 
 
 class _LinearHistogram(HistogramPlot):

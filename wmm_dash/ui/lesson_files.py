@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl
 from .. import resources
 from ..errors import InputError, quote
 from ..scenario import check_version
+from ..text_files import decoded
 from .link import Link
 
 _REQUIRED = ("question", "run", "explanation")
@@ -54,7 +55,7 @@ def read_lesson(path: Path) -> Lesson:
     # The first block holds the title, and each later one a step: key -> (line, text).
     blocks: list[dict[str, tuple[int, str]]] = [{}]
     key = ""
-    for number, line in enumerate(_decoded(path.read_bytes()).splitlines(), 1):
+    for number, line in enumerate(decoded(path.read_bytes()).splitlines(), 1):
         if not line.strip() or line.startswith("#"):
             continue
         if line[0].isspace() and key:
@@ -103,10 +104,3 @@ def read_lesson(path: Path) -> Lesson:
             )
         )
     return Lesson(blocks[0]["title"][1], tuple(steps))
-
-
-def _decoded(content: bytes) -> str:
-    try:
-        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", "replace")

@@ -1,12 +1,9 @@
 """The Studies page."""
 
-import base64
 import csv
-import gzip
 import io
 import zipfile
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -149,8 +146,7 @@ class StudiesPage:
                 for path in sorted(self._job.folder.rglob("*.*")):
                     if path.parent.name != "cells" and not path.name.startswith("."):
                         archive.write(path, path.relative_to(self._job.folder))
-            content = base64.b64encode(gzip.compress(packed.getvalue(), 0)).decode()
-            self._feed.soon(partial(self._feed.send_file, "study.zip", content))
+            self._feed.send_file("study.zip", [packed.getvalue()])
         except OSError as error:
             self._report(explain(error))
 

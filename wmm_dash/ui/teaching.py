@@ -45,7 +45,7 @@ class Teaching:
             "class-end": lambda _: rooms.end(secret),
             "poll-open": lambda _: self.room.open_poll() if self.room else None,
             "poll-play": self._play,
-            "poll-save": lambda _: feed.send_text("answers.csv", self.room.table) if self.room else None,
+            "poll-save": lambda _: feed.send_file("answers.csv", [self.room.table]) if self.room else None,
         }
         for name, action in actions.items():
             feed.on(name, self._reporting(action))
