@@ -61,3 +61,9 @@ def test_setting_s_forgets_later_changes_and_no_change_leaves_no_mark():
 def test_a_bad_setting_is_named(settings, message):
     with pytest.raises(wmm.InputError, match=message):
         wmm.Scenario(**settings)
+
+
+@pytest.mark.parametrize(("until", "steps"), [(0, 0), (2, 2), (9, 5), (None, 5)])
+def test_a_run_stops_at_the_step_asked_for_or_at_its_limit(until, steps):
+    scenario = wmm.Scenario(network="cycle", nodes=50, max_steps=5)
+    assert scenario.run(scenario.load_network(), until=until).t == steps

@@ -16,7 +16,7 @@ from .dynamics.media import check_fixed
 from .dynamics.mixture import BetaMixture
 from .dynamics.observed import observed
 from .dynamics.rules import RIVALS
-from .dynamics.settings import MAX_STEPS, TOLERANCE
+from .dynamics.settings import STEPS, TOLERANCE
 from .dynamics.simulation import Simulation, require_room
 from .errors import InputError, quote
 from .interventions import Edit, intervene, timeline, zealots
@@ -295,10 +295,8 @@ class Scenario:
 
     def run(self, network: Network, threads: int = 1, *, until: int | None = None) -> Simulation:
         """The simulation after it has converged, or reached the step limit or step `until`."""
-        simulation, last = (
-            self.simulation(network, threads),
-            min(self.max_steps, MAX_STEPS.parse(until or self.max_steps)),
-        )
+        last = self.max_steps if until is None else min(self.max_steps, STEPS.parse(until))
+        simulation = self.simulation(network, threads)
         settled = max([self._last_intervention, *(step + 1 for step, _ in self.s_changes)])
         while simulation.t < last and not self.has_converged(simulation):
             if simulation.t < settled:

@@ -98,3 +98,8 @@ def test_a_version_1_scenario_file_opens_whole():
 def test_a_bad_scenario_file_says_why(text, message):
     with pytest.raises(wmm.InputError, match=message):
         wmm.Scenario.from_json(text)
+
+
+def test_the_series_gives_no_s_for_a_rule_that_does_not_use_it(tmp_path):
+    assert main(["run", "--network", "karate", "--rule", "median-async", "--out", str(tmp_path)]) == 0
+    assert pd.read_csv(tmp_path / "series.csv")["s"].isna().all()

@@ -96,3 +96,16 @@ def test_zoom_log_scale_and_decimals_change_the_view_and_keep_the_run(visit):
     viewer.type("Decimals", 14)
     expect(viewer.page.locator(".wmm-clusters")).to_have_text("2,500")
     expect(viewer.step).to_have_text("12")
+
+
+def test_the_view_travels_in_the_link_and_its_controls_follow_a_lesson(visit):
+    viewer = visit("/?zoom=1&pace=2")
+    expect(viewer.field("Zoom")).to_be_checked()
+    viewer.field("Log scale").check()
+    viewer.expect_link("zoom=1&log=1")
+    viewer.press("Lessons", "Fragments or one voice", "Try it")
+    viewer.expect_link("tab=network")
+    viewer.press("Overview")
+    expect(viewer.page.get_by_role("combobox", name="Pace")).to_have_value("10 steps a second")
+    expect(viewer.field("Zoom")).not_to_be_checked()
+    expect(viewer.field("Log scale")).not_to_be_checked()

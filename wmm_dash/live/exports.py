@@ -28,9 +28,9 @@ def nodes_csv(frame: Frame) -> Iterator[str]:
 
 
 def series_csv(frame: Frame) -> Iterator[str]:
-    """A row for each step. `s` is the value used to reach that step."""
+    """A row for each step. `s` is the value used to reach that step, where one value serves all."""
     measured = {name: column.tolist() for name, column in frame.series.items() if column.ndim == 1}
-    s = [None, *(frame.scenario.s_at(t) for t in range(frame.t))]
+    s = [None, *(frame.scenario.s_at(t) if frame.scenario.uses_s else None for t in range(frame.t))]
     rows = zip(range(frame.t + 1), s, *measured.values(), [frame.noise_floor] * len(s), strict=True)
     yield from csv_lines(["step", "s", *measured, "noise_floor"], rows)
 

@@ -19,7 +19,7 @@ class View:
     """What the viewer is looking at. A frame holds only what its view needs."""
 
     tab: str = "overview"
-    degree: int | None = None
+    degree_class: int | None = None
     node: int | None = None
     #: How the second run of a comparison differs from the first, as (setting, text) pairs.
     versus: tuple[tuple[str, str], ...] = (("rule", "mean"),)

@@ -115,7 +115,7 @@ class Run:
             furthest=self.furthest,
             ending=self.ending,
             densities=self._theory.zoomed(opinions) if view.zoom else self._whole,
-            degree_class=self._theory.of_class(opinions, self.network, view.degree)
+            degree_class=self._theory.of_class(opinions, self.network, view.degree_class)
             if view.tab == "theory"
             else None,
             clusters=self._cluster_counts(opinions[0]),

@@ -17,12 +17,12 @@ from .controls.network import NetworkControls
 from .controls.opinions import observed_opinions
 from .controls.transport import s_slider, transport
 from .controls.versus import versus_controls
-from .controls.widgets import Checkbox, grid, setting, stack, styled, view_number
+from .controls.widgets import grid, setting, stack, view_setting
 from .downloads import Downloads
 from .feed import Feed, Patch
 from .inspector import inspector
 from .lessons import Lessons
-from .link import Link
+from .link import DEGREE, LOG, ZOOM, Link
 from .plots import plots_by_tab
 from .readouts import problem_text, readouts, summary
 from .store import Store
@@ -75,7 +75,9 @@ class Dashboard:
                     setting(store, "lumping", placeholder="none").widget,
                 ),
             ),
-            "degree": lambda: view_number(store, "degree", "Degree", placeholder="any"),
+            "degree": lambda: view_setting(
+                store, DEGREE, placeholder="any", css_classes=["inline"], width=112
+            ),
             "stopping": lambda: grid(
                 setting(store, "tolerance", placeholder="automatic").widget,
                 setting(store, "max_steps").widget,
@@ -99,10 +101,6 @@ class Dashboard:
 
     def template(self) -> pn.Template:
         store = self._store
-        zoom = styled(Checkbox, label="Zoom", sizing_mode=None)
-        zoom.param.watch(lambda event: store.look(zoom=event.new), "value")
-        log = styled(Checkbox, label="Log scale", sizing_mode=None)
-        log.param.watch(lambda event: store.look(log=event.new), "value")
         parts = {
             "transport": transport(store),
             "s": s_slider(store),
@@ -112,7 +110,9 @@ class Dashboard:
                 setting(store, "seed").widget, setting(store, "replicas", placeholder="automatic").widget
             ),
             "closure": setting(store, "closure").widget,
-            "histogram_options": pn.Row(zoom, log, margin=0, styles={"gap": "14px"}),
+            "histogram_options": pn.Row(
+                view_setting(store, ZOOM), view_setting(store, LOG), margin=0, styles={"gap": "14px"}
+            ),
             "decimals": setting(
                 store, "decimals", label="Decimals", css_classes=["inline"], sizing_mode=None, width=112
             ).widget,

@@ -17,7 +17,11 @@ _PLAY = Switch("play", "Play at once", False)
 _TAB = Choice(
     "tab", "Tab", "overview", options=dict.fromkeys(("overview", "theory", "network", "compare"), "")
 )
-_NODE = replace(STEPS, name="node", default=None)
+DEGREE = replace(STEPS, name="degree_class", label="Degree", default=None)
+ZOOM = Switch("zoom", "Zoom", False)
+LOG = Switch("log", "Log scale", False)
+#: The parts of a view that have one value each.
+_VIEW = (_TAB, replace(STEPS, name="node", default=None), DEGREE, ZOOM, LOG)
 _VERSUS = "b."
 _MOST_PROBLEMS = 10
 _ADDED_BY_OTHERS = ("bokeh-", "utm_", "fbclid")
@@ -47,14 +51,14 @@ class Link:
         """A bad value gives way to its default, and is listed in `problems`."""
         own: dict[str, Any] = {}
         problems = []
-        for parameter in (PACE, _PLAY, _TAB, _NODE):
+        for parameter in (PACE, _PLAY, *_VIEW):
             own[parameter.name] = parameter.default
             try:
                 if parameter.name in query:
                     own[parameter.name] = parameter.parse(query[parameter.name])
             except InputError as error:
                 problems.append(str(error))
-        view = View(tab=own["tab"], node=own["node"])
+        view = View(**{parameter.name: own[parameter.name] for parameter in _VIEW})
         if versus := {key: text for key, text in query.items() if key.startswith(_VERSUS)}:
             view = replace(
                 view, versus=tuple((key.removeprefix(_VERSUS), text) for key, text in versus.items() if text)
@@ -65,8 +69,8 @@ class Link:
         return Link(scenario, own["pace"], view, own["play"], (*problems, *more)[:_MOST_PROBLEMS])
 
     def query(self) -> str:
-        shown = ((PACE, self.pace), (_TAB, self.view.tab), (_NODE, self.view.node))
-        extra = {parameter.name: value for parameter, value in shown if value != parameter.default}
+        shown = [(PACE, self.pace), *((parameter, getattr(self.view, parameter.name)) for parameter in _VIEW)]
+        extra = {p.name: 1 if value is True else value for p, value in shown if value != p.default}
         if self.view.tab == "compare":
             extra |= {_VERSUS + key: text for key, text in self.view.versus or [("rule", "")]}
         return "&".join(filter(None, [self.scenario.to_query(), urlencode(extra)]))

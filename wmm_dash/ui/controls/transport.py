@@ -22,8 +22,8 @@ def transport(store: Store) -> pn.FlexBox:
     ]
     # Panel handles a click a few frames late, so Pause also takes the feed's direct way.
     buttons[1].js_on_click(code="wmm.request('pause')")
-    pace = widget_for(PACE, value=store.pace, css_classes=["unlabelled"], sizing_mode=None, width=164)
-    pace.link(store, value="pace")
+    pace = widget_for(PACE, css_classes=["unlabelled"], sizing_mode=None, width=164)
+    Binding(store, pace, lambda: store.pace, lambda chosen: setattr(store, "pace", chosen))
     return pn.FlexBox(*buttons, pace, gap="6px", align_items="center", margin=0)
 
 

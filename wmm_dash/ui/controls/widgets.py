@@ -8,6 +8,7 @@ import param
 from bokeh.models import CheckboxGroup
 
 from ... import resources
+from ...errors import InputError
 from ...parameters import Choice, Number, Parameter, Switch
 from ...settings import SETTINGS
 from ..store import Store
@@ -91,7 +92,7 @@ class Binding:
         self._showing = False
         self._show()
         widget.param.watch(self._changed, on, onlychanged=on == "value")
-        self._watcher = store.param.watch(self._show, ["scenario", "s", "network", "view", "refused"])
+        self._watcher = store.param.watch(self._show, ["scenario", "s", "network", "view", "pace", "refused"])
 
     def release(self) -> None:
         self._store.param.unwatch(self._watcher)
@@ -121,16 +122,14 @@ def setting(store: Store, parameter: Parameter | str, **params: Any) -> Binding:
     return Binding(store, widget, read, lambda value: store.edit(**{name: value}))
 
 
-def view_number(store: Store, name: str, label: str, **params: Any) -> pn.widgets.IntInput:
-    """A small field, for a card's header, that sets a number of the view."""
-    field = styled(
-        pn.widgets.IntInput,
-        label=label,
-        value=None,
-        css_classes=["inline"],
-        sizing_mode=None,
-        width=112,
-        **params,
-    )
-    field.param.watch(lambda event: store.look(**{name: event.new}), "value")
-    return field
+def view_setting(store: Store, parameter: Parameter, **params: Any) -> pn.widgets.Widget:
+    """A small widget, for a card's header, that sets a part of the view."""
+
+    def write(value: Any) -> None:
+        try:
+            store.look(**{parameter.name: None if value is None else parameter.parse(value)})
+        except InputError as error:
+            store.refuse(error)
+
+    widget = widget_for(parameter, sizing_mode=None, **params)
+    return Binding(store, widget, lambda: getattr(store.view, parameter.name), write).widget
