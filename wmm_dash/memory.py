@@ -13,6 +13,7 @@ from .limits import MEMORY_GIB, TOTAL_MEMORY_GIB, setting, variable
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _NEGLIGIBLE = 2**20
+_M_ARENA_MAX = -8
 
 
 @cache
@@ -56,8 +57,17 @@ def readable(size: float) -> str:
     return f"{size / 2**20:,.0f} MiB" if size < 2**30 else f"{size / 2**30:,.1f} GiB"
 
 
+def use_one_heap() -> None:
+    """Have all threads share a heap, because `give_back` cannot shrink the ones that glibc makes for each."""
+    _glibc("mallopt", _M_ARENA_MAX, 1)
+
+
 def give_back() -> None:
-    """Free a closed page's cycles of objects, and return the memory, which Linux's C library would keep."""
+    """Free closed pages' cycles of objects, and return the memory, which glibc would keep."""
     gc.collect()
-    with suppress(AttributeError, OSError, TypeError):
-        ctypes.CDLL(None).malloc_trim(0)
+    _glibc("malloc_trim", 0)
+
+
+def _glibc(function: str, *arguments: int) -> None:
+    with suppress(AttributeError, OSError, TypeError):  # other systems have no such function
+        getattr(ctypes.CDLL(None), function)(*arguments)

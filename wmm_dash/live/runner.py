@@ -263,7 +263,7 @@ class Runner:
     def _forget(self) -> None:
         self._stage = self._frame = None
         if _tidying.acquire(blocking=False):  # one collection serves all pages that close together
-            shared_pool().submit(_tidy, time.monotonic() + 2, long=True)
+            shared_pool().submit(_tidy, time.monotonic() + 0.5)
 
 
 def _tidy() -> None:

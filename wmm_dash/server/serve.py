@@ -41,6 +41,7 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
     address, port, prefix = setting(ADDRESS), setting(PORT), _prefix()
     if not setting(TOTAL_MEMORY_GIB):
         os.environ[variable(TOTAL_MEMORY_GIB)] = str(0.8 * memory.installed() / 2**30)
+    memory.use_one_heap()
     rooms = Rooms(public_address(address, port, prefix))
     sign_in, door = sign_in_options(), Door(data_folder, rooms)
     origins = _origins(address, port)
@@ -59,9 +60,7 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
                 ("/class/socket", StudentSocket, {"rooms": rooms}),
             ],
             websocket_max_message_size=4 * 2**20,
-            # A closed page frees its run and its place within about this time.
-            unused_session_lifetime_milliseconds=10_000,
-            check_unused_sessions_milliseconds=2000,
+            check_unused_sessions_milliseconds=1000,
             location=False,
             **sign_in,
         )

@@ -111,6 +111,8 @@ class Feed:
         # Bokeh's own reconnection would miss the lost frames; the page reloads and replays instead.
         document.config.reconnect_session = document.config.notify_connection_status = False
         document.js_on_event("connection_lost", CustomJS(code="wmm.reconnect()"))
+        # So no page comes back to its session, which can end without the usual wait.
+        document.on_event("connection_lost", lambda _: document.session_context.session.request_expiration())
         document.add_root(self._channel)
 
     def on(self, request: str, handler: Callable[[Any], None]) -> None:
