@@ -234,10 +234,10 @@ const wmm = (() => {
     },
   };
 
-  // Secrets by which this browser finds its own studies again, and this tab its own uploads.
-  function secret(storage) {
-    if (!storage.getItem("wmm-secret")) storage.setItem("wmm-secret", crypto.getRandomValues(new Uint32Array(4)).join("-"));
-    return storage.getItem("wmm-secret");
+  // Secrets by which this browser finds its own studies again, and this tab its own uploads and class.
+  function secret(storage, name = "wmm-secret") {
+    if (!storage.getItem(name)) storage.setItem(name, crypto.getRandomValues(new Uint32Array(4)).join("-"));
+    return storage.getItem(name);
   }
 
   // The link and the step are enough to replay a run exactly, even on a server that has restarted.
@@ -261,7 +261,10 @@ const wmm = (() => {
     channel.drawn = 0;
     const resume = JSON.parse(sessionStorage.getItem("wmm-resume"));
     sessionStorage.removeItem("wmm-resume");
-    request("ready", { visitor: secret(localStorage), tab: secret(sessionStorage), resume, address: new URL("./", location).href });
+    // Tabs that the Studies page opens inherit its secrets, so only a page that can teach makes that one.
+    const teacher = document.querySelector('[data-request="class-start"]') && secret(sessionStorage, "wmm-teacher");
+    const address = new URL("./", location).href;
+    request("ready", { visitor: secret(localStorage), tab: secret(sessionStorage), teacher, resume, address });
     document.addEventListener("visibilitychange", () => document.hidden && request("pause"));
     nameSliders();
     for (const fold of all("details[data-fold]")) {

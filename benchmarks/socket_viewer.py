@@ -44,7 +44,7 @@ class SocketViewer:
         self._ids = {m["attributes"].get("label") or m["attributes"].get("name"): m["id"] for m in models}
         self._event({"name": "document_ready", "values": {"type": "map"}})
         self._set("drawn", 0)
-        self.request("ready", {"visitor": token, "tab": token})
+        self.request("ready", {"visitor": token, "tab": token, "teacher": token})
         self._listener = asyncio.create_task(self._listen())
         await self.until(lambda: self.text.get("state", "busy") != "busy")
         return self

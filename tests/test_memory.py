@@ -1,9 +1,14 @@
+import subprocess
+import sys
 import tracemalloc
 
 import numpy as np
+import psutil
 import pytest
 
 import wmm_dash as wmm
+from wmm_dash import memory
+from wmm_dash.studies.workers import workers_within
 
 
 @pytest.mark.parametrize(
@@ -28,3 +33,17 @@ def test_too_much_is_refused_with_the_estimate_and_the_limit_before_it_is_alloca
         assert tracemalloc.get_traced_memory()[1] < 2**21
     finally:
         tracemalloc.stop()
+
+
+def test_a_process_that_the_server_starts_counts_the_servers_memory_too(monkeypatch):
+    held = np.ones(2**26)
+    monkeypatch.setenv("WMM_TOTAL_MEMORY_GIB", str((psutil.Process().memory_info().rss + 2**28) / 2**30))
+    command = [sys.executable, "-c", f"from wmm_dash import memory; memory.require({held.nbytes}, 'a cell')"]
+    assert subprocess.run(command).returncode == 0
+    memory.enforce_total()
+    assert "a cell needs about 512 MiB" in subprocess.run(command, capture_output=True, text=True).stderr
+
+
+def test_a_small_container_on_a_large_machine_gets_few_workers(monkeypatch):
+    monkeypatch.setattr("os.cpu_count", lambda: 64)
+    assert [workers_within(gib * 2**30) for gib in (0.1, 2, 100)] == [1, 4, 64]

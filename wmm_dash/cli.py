@@ -12,6 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
+from . import memory
 from .dynamics.clusters import Clusters
 from .dynamics.settings import THREADS
 from .dynamics.simulation import Simulation
@@ -244,16 +245,14 @@ def _study(
         studies = [replace(own, axes=axes, settings={**own.settings, **settings})]
     else:
         studies = paper_studies(name, networks, settings)
-    catalogue, count = (
-        Catalogue(data_folder(data_dir), any_path=True),
-        _WORKERS.parse(workers or os.cpu_count() or 1),
-    )
+    catalogue = Catalogue(data_folder(data_dir), any_path=True)
 
     from tqdm import tqdm
 
     from .studies.command import carry_out
-    from .studies.workers import cluster_workers, local_workers
+    from .studies.workers import cluster_workers, local_workers, workers_within
 
+    count = workers_within(memory.total()) if workers is None else _WORKERS.parse(workers)
     bars: list[tqdm] = []
 
     def tell(progress: Any, results: str | None) -> None:

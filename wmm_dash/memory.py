@@ -2,8 +2,10 @@
 
 import ctypes
 import gc
+import os
+import time
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import psutil
@@ -13,6 +15,8 @@ from .limits import MEMORY_GIB, TOTAL_MEMORY_GIB, setting, variable
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _NEGLIGIBLE = 2**20
+#: The variable by which a study's processes know the server that started them.
+_SERVER = "_WMM_SERVER_PID"
 _M_ARENA_MAX = -8
 
 
@@ -42,14 +46,39 @@ def require(size: float, what: str) -> None:
             f"{what} needs about {readable(size)} of memory and the limit is {readable(allowed)}; "
             f"ask for less, or raise {variable(MEMORY_GIB)}"
         )
-    if (total := setting(TOTAL_MEMORY_GIB)) and size > (
-        free := total * 2**30 - psutil.Process().memory_info().rss
-    ):
+    if setting(TOTAL_MEMORY_GIB) and size > (free := total() - _in_use()):
         raise InputError(
             f"{what} needs about {readable(size)} of memory, and the server has "
-            f"{readable(max(free, 0))} of its {readable(total * 2**30)} left; "
+            f"{readable(max(free, 0))} of its {readable(total())} left; "
             "ask for less, or try again later"
         )
+
+
+def total() -> float:
+    """Bytes for the server and the processes that it starts: WMM_TOTAL_MEMORY_GIB, or most of the machine."""
+    return (setting(TOTAL_MEMORY_GIB) or 0) * 2**30 or 0.8 * installed()
+
+
+def enforce_total() -> None:
+    """Hold this process and all that it starts to `total`, together."""
+    os.environ[variable(TOTAL_MEMORY_GIB)] = str(total() / 2**30)
+    os.environ[_SERVER] = str(os.getpid())
+
+
+def _in_use() -> int:
+    return psutil.Process().memory_info().rss + _used_by_relatives(int(time.monotonic()))
+
+
+@lru_cache(1)
+def _used_by_relatives(second: int) -> int:
+    """By the server's other processes. Finding them reads the whole process table, so it is done seldom."""
+    used = 0
+    with suppress(psutil.Error):
+        server = psutil.Process(int(os.environ.get(_SERVER) or os.getpid()))
+        for process in {server, *server.children(recursive=True)} - {psutil.Process()}:
+            with suppress(psutil.Error):
+                used += process.memory_info().rss
+    return used
 
 
 def readable(size: float) -> str:

@@ -31,3 +31,19 @@ def test_a_sweep_fills_in_cancels_resumes_downloads_and_opens_a_cell(visit):
     live = visit("/" + viewer.page.get_by_role("link", name="Open").last.get_attribute("href"))
     expect(live.field("Rewiring p")).to_have_value("0.5")
     live.expect_link("s=0.05")
+
+
+def test_a_study_runs_on_an_upload_and_its_cells_open_with_that_file(visit, tmp_path):
+    (path := tmp_path / "<i>club.csv").write_text("source,target\nann,bo\nbo,cy\ncy,ann\ndi,ed\n")
+    viewer = visit("/?page=studies", wait=False)
+    viewer.choose("Study", "Your own sweep")
+    viewer.upload(path)
+    expect(viewer.field("Network")).to_have_value("<i>club.csv")
+    viewer.choose("Keep", "Largest component")
+    viewer.press("Run")
+    expect(viewer.status).to_have_text("Finished: 3 of 3 cells.")
+    expect(viewer.page.get_by_role("cell", name="<i>club.csv")).to_have_count(3)
+    with viewer.page.expect_popup() as opened:
+        viewer.page.get_by_role("link", name="Open").first.click()
+    expect(opened.value.locator(".wmm-summary")).to_contain_text("3 nodes, 6 links")
+    expect(opened.value.locator(".wmm-message")).to_be_hidden()

@@ -67,7 +67,7 @@ def test_a_teacher_and_three_students_go_through_a_class(visit):
     expect(teacher.page.get_by_text("--address 0.0.0.0")).to_be_visible()
     expect(teacher.page.get_by_role("img", name="QR code")).to_be_visible()
     expect(teacher.step).to_have_text("2")
-    assert teacher.page.evaluate("sessionStorage['wmm-secret']") not in link
+    assert teacher.page.evaluate("sessionStorage['wmm-teacher']") not in link
 
     typist = visit("/class", wait=False)
     typist.field("Class code").fill("<b>")

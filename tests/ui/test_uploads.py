@@ -22,7 +22,7 @@ def test_pieces_are_joined_and_go_when_the_tab_has_been_closed_for_a_while(monke
     [(name, _, path)] = files
     assert (name, path.read_bytes()) == ("a.csv", b"1,2\n2,3\n")
     assert Uploads.of_tab("another").files == {}
-    uploads.release("one")
+    uploads.release()
     wait_until(lambda: not path.parent.exists())
 
 
@@ -40,3 +40,11 @@ def test_a_full_disk_is_named(monkeypatch):
     monkeypatch.setattr(Path, "open", full)
     with pytest.raises(wmm.InputError, match=r'could not store "a\.csv": No space left'):
         Uploads().receive(piece(b"1,2"), print)
+
+
+def test_pieces_of_two_files_are_never_joined():
+    uploads = Uploads()
+    for name in ("a.csv", "b.csv"):
+        uploads.receive(piece(b"1,2\n", size=8, name=name), print)
+    with pytest.raises(wmm.InputError, match=r'part of "a\.csv" was lost'):
+        uploads.receive(piece(b"2,3\n", offset=4, size=8, name="a.csv"), print)

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -14,13 +13,16 @@ from typing import Any
 
 import psutil
 
+from .. import memory
 from ..errors import InputError
 from ..networks.catalogue import Catalogue
 from ..networks.published import cache_folder
 from ..studies.study import Study
+from ..studies.workers import workers_within
 
 _KEPT_FOLDERS = 100
-_slots = threading.BoundedSemaphore(2)
+_AT_ONCE = 2
+_slots = threading.BoundedSemaphore(_AT_ONCE)
 
 
 class StudyJob:
@@ -56,7 +58,8 @@ class StudyJob:
             "studies": definitions,
             "out": str(self.folder),
             "data_folder": catalogue.folder and str(catalogue.folder),
-            "workers": os.cpu_count() or 1,
+            "uploads": {checksum: str(path) for checksum, path in catalogue.uploads.items()},
+            "workers": workers_within(memory.total() / 2 / _AT_ONCE),  # half is left for live views
         }
         threading.Thread(target=self._follow, args=(request,), name="wmm-study", daemon=True).start()
 

@@ -155,6 +155,11 @@ def is_file(name: str) -> bool:
     return name not in GENERATORS and name not in REAL
 
 
+def upload_name(name: str) -> str:
+    """What to call an uploaded network, so that it cannot pass for a built-in one."""
+    return name if is_file(name) else f"{name} (file)"
+
+
 def _file_name(path: str) -> str:
     return path.replace("\\", "/").rsplit("/", 1)[-1]
 

@@ -3,7 +3,6 @@
 import gc
 import ipaddress
 import logging
-import os
 import re
 import signal
 import socket
@@ -18,7 +17,7 @@ from tornado.web import RequestHandler
 
 from .. import memory
 from ..errors import InputError, quote
-from ..limits import TOTAL_MEMORY_GIB, setting, variable
+from ..limits import setting
 from ..live.rooms import Rooms
 from ..live.warmup import warm_up_in_background
 from .door import Door
@@ -39,8 +38,7 @@ class _Health(RequestHandler):
 def serve(data_folder: Path | None, *, browser: bool) -> None:
     """Serve the pages until the process is interrupted."""
     address, port, prefix = setting(ADDRESS), setting(PORT), _prefix()
-    if not setting(TOTAL_MEMORY_GIB):
-        os.environ[variable(TOTAL_MEMORY_GIB)] = str(0.8 * memory.installed() / 2**30)
+    memory.enforce_total()
     memory.use_one_heap()
     rooms = Rooms(public_address(address, port, prefix))
     sign_in, door = sign_in_options(), Door(data_folder, rooms)

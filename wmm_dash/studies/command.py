@@ -70,6 +70,7 @@ def _serve_the_page() -> None:
 
     request = json.loads(sys.stdin.readline())
     threading.Thread(target=exit_when_closed, daemon=True).start()
+    uploads = {checksum: Path(path) for checksum, path in request["uploads"].items()}
     try:
         carry_out(
             [
@@ -77,7 +78,7 @@ def _serve_the_page() -> None:
                 for name, definition in request["studies"]
             ],
             Path(request["out"]),
-            Catalogue(request["data_folder"] and Path(request["data_folder"])),
+            Catalogue(request["data_folder"] and Path(request["data_folder"]), uploads),
             local_workers(request["workers"]),
             lambda progress, results: say(progress=asdict(progress), results=results),
             previews=True,

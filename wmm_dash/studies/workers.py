@@ -11,6 +11,14 @@ from multiprocessing.connection import Connection
 
 from ..errors import InputError, quote
 
+#: Bytes that a worker takes with its libraries and its cache of networks.
+_WORKER = 2**29
+
+
+def workers_within(size: float) -> int:
+    """A worker for each core, as far as this many bytes go. A container can see far more cores than that."""
+    return max(1, min(os.cpu_count() or 1, int(size // _WORKER)))
+
 
 @contextmanager
 def local_workers(count: int) -> Iterator[tuple[Executor, int]]:

@@ -1,7 +1,6 @@
 """The live page: one store, its controls and its plots, placed in `assets/page.html`."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +38,8 @@ class Dashboard:
     ) -> None:
         link = Link.of_session()
         self._feed = Feed(pn.state.curdoc, self._draw)
-        self._uploads, self._tab, self._play = Uploads(), "", link.play
+        self._play = link.play
+        self._uploads: Uploads | None = None
         self._described: object = None
         self._linked: object = None
         store = self._store = Store(link.scenario, Catalogue(data_folder), self._feed.notify)
@@ -94,7 +94,6 @@ class Dashboard:
         self._feed.on("seek", lambda t: store.runner.seek(STEPS.parse(t)))
         self._feed.on("tap", lambda point: store.tap(*point))
         self._feed.on("open", self._open)
-        self._feed.on("upload", self._receive)
         self._feed.on("dismiss", lambda _: setattr(store, "problem", None))
         self._feed.on("remedy", store.remedy)
         pn.state.on_session_destroyed(self._close)
@@ -141,12 +140,13 @@ class Dashboard:
 
     def _greet(self, hello: dict[str, Any]) -> None:
         """The browser is ready. After a lost connection it says where its run had got to."""
-        if not self._tab:
-            self._tab = str(hello["tab"])
-            self._uploads = Uploads.of_tab(self._tab)
+        if not self._uploads:
+            self._uploads = Uploads.of_tab(str(hello["tab"]))
+            self._uploads.accept(self._feed, self._store.use_upload, self._store.refuse)
             self._store.use_earlier_uploads(self._uploads.files)
             if self._rooms:
-                self._teaching = Teaching(self._rooms, self._store, self._feed, self._tab, self._uploads)
+                secret = str(hello["teacher"])
+                self._teaching = Teaching(self._rooms, self._store, self._feed, secret, self._uploads)
                 if step := self._teaching.greet(str(hello.get("address"))):
                     self._store.runner.resume(step)
         if resume := hello.get("resume"):
@@ -158,16 +158,8 @@ class Dashboard:
         if build := self._folds.pop(name, None):
             self._slots[name].append(build())
 
-    def _receive(self, piece: dict[str, Any]) -> None:
-        try:
-            self._uploads.receive(piece, partial(self._store.use_upload, piece["kind"]))
-            self._feed.tell("upload", f"{piece['number']} stored")
-        except InputError as error:
-            self._feed.tell("upload", f"{piece['number']} refused")
-            self._store.refuse(error)
-
     def _close(self, context: object) -> None:
         self._feed.close()
         self._store.runner.close()
-        if self._tab:
-            self._uploads.release(self._tab)
+        if self._uploads:
+            self._uploads.release()

@@ -12,7 +12,7 @@ from ..dynamics.settings import OPINION
 from ..errors import InputError
 from ..live.frame import Frame, View
 from ..live.runner import Runner, Status
-from ..networks.catalogue import Catalogue, is_file
+from ..networks.catalogue import Catalogue, upload_name
 from ..parameters import Choice
 from ..scenario import Scenario
 from ..settings import SETTINGS
@@ -108,7 +108,7 @@ class Store(param.Parameterized):
         elif kind == "node_table":
             self.edit(node_table=name, node_table_checksum=checksum, opinions=AUTOMATIC, opinion_map=None)
         else:
-            self.edit(network=name if is_file(name) else f"{name} (file)", checksum=checksum)
+            self.edit(network=upload_name(name), checksum=checksum)
 
     def use_earlier_uploads(self, files: dict[str, Path]) -> None:
         """Take over what this tab uploaded before a reload, and try again if the link needs it."""

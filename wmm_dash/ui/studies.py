@@ -14,7 +14,7 @@ from ..limits import STUDY_RUNS, setting
 from ..live.pool import shared_pool
 from ..live.runner import explain
 from ..live.study_job import StudyJob
-from ..networks.catalogue import REAL, Catalogue
+from ..networks.catalogue import REAL, Catalogue, is_file, upload_name
 from ..networks.generators import GENERATORS
 from ..settings import SETTINGS, options_of
 from ..studies.paper import TITLES, paper_studies
@@ -23,6 +23,7 @@ from .controls.widgets import button, grid, stack, styled, widget_for
 from .feed import Feed, Patch
 from .readouts import problem_text
 from .template import page
+from .uploads import Uploads
 
 _OWN = "own"
 _NOT_SWEPT = ("checksum", "node_table", "node_table_checksum", "closure")
@@ -36,6 +37,8 @@ class StudiesPage:
         self._job: StudyJob | None = None
         self._problem: InputError | None = None
         self._visitor = ""
+        self._uploads: Uploads | None = None
+        self._checksums: dict[str, str] = {}
 
         titles = {title: name for name, title in TITLES.items()} | {"Your own sweep": _OWN}
         networks = {"As in the paper": ""} | {generator.title: name for name, generator in GENERATORS.items()}
@@ -44,6 +47,7 @@ class StudiesPage:
         }
         self._study = styled(pn.widgets.Select, label="Study", options=titles)
         self._network = styled(pn.widgets.Select, label="Network", options=networks)
+        self._component = widget_for(SETTINGS["component"])
         self._runs = styled(
             pn.widgets.IntInput, label="Runs in each cell", value=None, placeholder="standard"
         )
@@ -61,7 +65,7 @@ class StudiesPage:
         self._offer_settings()
         self._axes[0][0].value, self._axes[0][1].value = "s", "0.1, 0.5, 0.9"
 
-        self._feed.on("ready", lambda hello: setattr(self, "_visitor", str(hello["visitor"])))
+        self._feed.on("ready", self._greet)
         self._feed.on("dismiss", lambda _: self._report(None))
         self._feed.on("download", lambda _: shared_pool().submit(self._pack, long=True))
         self._feed.notify()
@@ -72,20 +76,41 @@ class StudiesPage:
         cancel = button("Cancel", self._cancel, css_classes=["transport", "pause"])
         return page(
             "studies.html",
-            {"form": stack(self._study, self._network, self._runs, self._sweep, grid(run, cancel))},
+            {
+                "choice": stack(self._study, self._network, self._component),
+                "form": stack(self._runs, self._sweep, grid(run, cancel)),
+            },
         )
 
+    def _greet(self, hello: dict[str, Any]) -> None:
+        if not self._uploads:
+            self._visitor, self._uploads = str(hello["visitor"]), Uploads.of_tab(str(hello["tab"]))
+            self._catalogue.uploads = self._uploads.files
+            self._uploads.accept(self._feed, self._use_upload, self._report)
+
+    def _use_upload(self, kind: str, name: str, checksum: str, path: Path) -> None:
+        name = upload_name(name)
+        self._checksums[name] = checksum
+        self._network.param.update(options=self._network.options | {name: name}, value=name)
+
+    @property
+    def _from_a_file(self) -> bool:
+        return bool(self._network.value) and is_file(self._network.value)
+
     def _offer_settings(self, *events: object) -> None:
-        self._sweep.visible = self._study.value == _OWN
+        self._sweep.visible, self._component.visible = self._study.value == _OWN, self._from_a_file
         names = [*(option.name for option in options_of(self._network.value or "ba")), *SETTINGS]
         for menu, _ in self._axes:
             menu.options = {"–": ""} | {name: name for name in names if name not in _NOT_SWEPT}
 
     def _studies(self) -> list[Study]:
-        network, settings = (
-            self._network.value,
-            {} if self._runs.value is None else {"replicas": self._runs.value},
-        )
+        network = self._network.value
+        chosen = {
+            "replicas": self._runs.value,
+            "checksum": self._checksums.get(network),
+            "component": self._component.value if self._from_a_file else None,
+        }
+        settings = {name: value for name, value in chosen.items() if value is not None}
         if self._study.value != _OWN:
             return paper_studies(self._study.value, [network] if network else [], settings)
         axes: dict[str, list[Any]] = {"network": [network or "ba"]}
@@ -153,6 +178,8 @@ class StudiesPage:
     def _close(self, context: object) -> None:
         self._feed.close()
         self._cancel()
+        if self._uploads:
+            self._uploads.release()
 
 
 def _status(job: StudyJob | None, progress: dict[str, Any]) -> str:

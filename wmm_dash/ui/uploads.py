@@ -5,6 +5,7 @@ import hashlib
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..errors import InputError, quote
 from ..limits import UPLOAD_MIB, setting
 from ..live.pool import shared_pool
 from ..memory import readable
+from .feed import Feed
 
 #: Seconds for which a tab's files outlive its page, so that a reload or a lost connection keeps them.
 _GRACE = 300
@@ -21,26 +23,28 @@ _by_tab: dict[str, "Uploads"] = {}
 class Uploads:
     """One browser tab's uploaded files, by checksum, in a temporary folder."""
 
-    def __init__(self) -> None:
+    def __init__(self, secret: str = "") -> None:
+        self._secret = secret
         self.files: dict[str, Path] = {}
         self._limit = setting(UPLOAD_MIB) * 2**20
         self._folder: tempfile.TemporaryDirectory[str] | None = None
         self._pages = 0
         self._stored = self._received = 0
+        self._arriving = ("", 0)
         self._digest = hashlib.sha256()
 
     @staticmethod
     def of_tab(secret: str) -> "Uploads":
         """The files of the tab that knows this secret. Call `release` when its page closes."""
-        uploads = _by_tab.setdefault(secret, Uploads())
+        uploads = _by_tab.setdefault(secret, Uploads(secret))
         uploads._pages += 1
         return uploads
 
-    def release(self, secret: str) -> None:
+    def release(self) -> None:
         def expire() -> None:
             self._pages -= 1
             if not self._pages:
-                _by_tab.pop(secret, None)
+                _by_tab.pop(self._secret, None)
                 if self._folder:
                     self._folder.cleanup()
 
@@ -58,13 +62,29 @@ class Uploads:
         self._folder = self._folder or tempfile.TemporaryDirectory(prefix="wmm-upload-")
         return Path(self._folder.name, name)
 
+    def accept(
+        self, feed: Feed, use: Callable[[str, str, str, Path], None], refuse: Callable[[InputError], None]
+    ) -> None:
+        """Take a page's uploads, and pass each whole one to `use(kind, name, checksum, path)`."""
+
+        def take(piece: dict[str, Any]) -> None:
+            try:
+                self.receive(piece, partial(use, piece["kind"]))
+                feed.tell("upload", f"{piece['number']} stored")
+            except InputError as error:
+                feed.tell("upload", f"{piece['number']} refused")
+                refuse(error)
+
+        feed.on("upload", take)
+
     def receive(self, piece: dict[str, Any], finished: Callable[[str, str, Path], None]) -> None:
         """Store one piece. After the last, call `finished(name, checksum, path)`."""
         name, size = Path(str(piece["name"]).replace("\\", "/")).name or "upload", int(piece["size"])
         data = base64.b64decode(piece["data"])
         if piece["offset"] == 0:
-            self._received, self._digest = 0, hashlib.sha256()
-        if piece["offset"] != self._received:
+            self._arriving, self._received, self._digest = (name, size), 0, hashlib.sha256()
+        # Two pages can share these uploads, and their pieces must not mix.
+        if (name, size) != self._arriving or piece["offset"] != self._received:
             raise InputError(f"part of {quote(name)} was lost on the way; upload it again")
         # The size that the browser states allows an early refusal; the bytes that arrive decide.
         size = max(size, self._received + len(data))
@@ -76,8 +96,8 @@ class Uploads:
         if self._stored + size > 4 * self._limit:
             raise InputError(f"this page already holds {readable(self._stored)} of uploads; use a new tab")
         try:
-            partial = self._place("partial")
-            with partial.open("ab" if self._received else "wb") as file:
+            unfinished = self._place("partial")
+            with unfinished.open("ab" if self._received else "wb") as file:
                 file.write(data)
         except OSError as error:
             raise InputError(f"the server could not store {quote(name)}: {error.strerror}") from error
@@ -86,5 +106,5 @@ class Uploads:
         if self._received == size:
             self._stored += size
             checksum = self._digest.hexdigest()
-            self.files[checksum] = partial.replace(partial.with_name(checksum))
+            self.files[checksum] = unfinished.replace(unfinished.with_name(checksum))
             finished(name, checksum, self.files[checksum])
