@@ -16,7 +16,7 @@ import psutil
 from .. import memory
 from ..errors import InputError
 from ..networks.catalogue import Catalogue
-from ..networks.published import cache_folder
+from ..storage import cache_folder
 from ..studies.study import Study
 from ..studies.workers import workers_within
 

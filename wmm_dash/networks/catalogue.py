@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, quote
+from ..storage import cache_folder
 from .generators import GENERATORS, generate
 from .network import Network
-from .published import CREDIT, PUBLISHED, cache_folder, download
+from .published import CREDIT, PUBLISHED, download
 from .readers import read_network
 
 #: Real networks that networkx ships: name -> (title, networkx function, credit).

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..storage import cache_folder
 
 CREDIT = "Facebook100: Traud, Mucha and Porter (2012), Social structure of Facebook networks."
 _ORIGIN = (
@@ -37,13 +38,6 @@ PUBLISHED = {
         "1bdccde5b84249b31d9cfb6066d51c4a59b45fddb3766f97ce0958e96706011b",
     ),
 }
-
-
-def cache_folder() -> Path:
-    """Where downloads go when there is no data folder that can take them."""
-    import pooch
-
-    return Path(os.environ.get("WMM_CACHE_DIR") or pooch.os_cache("wmm-dash"))
 
 
 def download(name: str, data_folder: Path | None) -> Path:

@@ -1,9 +1,7 @@
 """A study's folder. Every file appears whole or not at all, so a study can be killed at any moment."""
 
 import json
-import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,22 +9,12 @@ import numpy as np
 
 from ..errors import InputError, quote
 from ..scenario import check_version
+from ..storage import replacing
 from .measures import Cell
 from .study import Study
 
 VERSION = 1
 _MARKER = "study.json"
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A temporary path to write, which then takes the place of `path` in one step."""
-    partial = path.with_name(f".partial-{os.getpid()}-{path.name}")
-    try:
-        yield partial
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def claim(path: Path, identity: Mapping[str, Any]) -> dict[str, Any]:

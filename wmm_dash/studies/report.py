@@ -12,10 +12,11 @@ import numpy as np
 from markupsafe import Markup
 
 from ..resources import templates
+from ..storage import replacing
 from ..wording import figure as number
 from .conduct import Progress
 from .figures import figures
-from .folder import StudyFolder, replacing
+from .folder import StudyFolder
 from .measures import Cell
 from .paper import printed
 from .results import dataset, write_data

@@ -7,7 +7,8 @@ import numpy as np
 import xarray as xr
 
 from ..spreadsheets import csv_lines
-from .folder import VERSION, StudyFolder, replacing
+from ..storage import replacing
+from .folder import VERSION, StudyFolder
 from .measures import CLOSURES, DIMENSIONS
 
 

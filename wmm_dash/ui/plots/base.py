@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the Bokeh backend
 import numpy as np
-from bokeh.document import Document
 
 from ...arrays import Floats
 from ...live.frame import Frame
 from ...palette import CLOSURE_COLOURS, OPINION_COLOURS
 from ..feed import Patch, PlotPatch
+from .rendering import rendered
 
 hv.Store.set_current_backend("bokeh")
 # The plots are small, and WebGL is slow on machines without a graphics driver.
@@ -42,8 +41,7 @@ FIGURE: dict[str, Any] = {
 class LivePlot:
     """A plot that is declared in HoloViews and filled frame by frame through the feed.
 
-    Rendering a declaration takes a tenth of a second, so each is rendered once for the whole process
-    and the figure lives in the browser alone. A page then costs the server nothing but its frames.
+    Its figure lives in the browser alone, so a page costs the server nothing but its frames.
     """
 
     #: A static method that gives the plot without data. Each element that gets data is named by `layer`.
@@ -68,17 +66,8 @@ class LivePlot:
         plot = patch.plots[self._place] = PlotPatch()
         shown, self._shown = self._shown, frame
         if (variant := self.variant(frame)) != self._variant:
-            self._variant, plot.figure, shown = variant, _rendered(self.declare, variant), None
+            self._variant, plot.figure, shown = variant, rendered(self.declare, variant), None
         self.fill(frame, plot, patch.text, shown.t + 1 if shown and shown.history == frame.history else 0)
-
-
-@cache
-def _rendered(declare: Callable[..., hv.Overlay], variant: tuple[Any, ...]) -> dict[str, Any]:
-    # Bokeh's own json_item would copy in the callbacks of whichever page happens to be current.
-    document = Document()
-    figure = hv.renderer("bokeh").get_plot(declare(*variant), doc=document).state
-    document.add_root(figure)
-    return {"root_id": figure.id, "doc": document.to_json(deferred=False) | {"defs": []}}
 
 
 def layer(element: hv.Element, name: str, **style: Any) -> hv.Element:
