@@ -4,11 +4,13 @@
 const wmm = (() => {
   const PIECE_BYTES = 1 << 20;
   const PAUSE_WAIT_MS = 300;
+  const MARK = "~";
   const root = document.documentElement;
   const plots = new Map();
   const waiting = [];
   const onFigure = [];
   let channel = null;
+  let bokehSocket = null;
   let requests = 0;
   let confirmed = 0;
   let holdUntil = 0;
@@ -19,7 +21,7 @@ const wmm = (() => {
   function request(name, value = null) {
     if (name === "pause") holdUntil = performance.now() + PAUSE_WAIT_MS;
     // The counter makes a repeated request a change, which is all that Bokeh sends.
-    if (channel) channel.request = JSON.stringify([++requests, name, value]);
+    if (channel) channel.request(JSON.stringify([++requests, name, value]));
   }
 
   // Text that does more than fill an element.
@@ -125,8 +127,29 @@ const wmm = (() => {
       await draw((frame = waiting[0])).catch(reportError);
       waiting.shift();
     }
-    // A confirmation costs the server as much as a frame does.
-    if (channel && frame.number - confirmed > 1) channel.drawn = confirmed = frame.number;
+    if (channel && frame.number - confirmed > 1) channel.confirm((confirmed = frame.number));
+  }
+
+  // Frames share Bokeh's socket (wmm_dash/ui/lane.py). This listener is the first, so Bokeh never sees them.
+  window.WebSocket = class extends WebSocket {
+    constructor(address, protocols) {
+      super(address, protocols);
+      if (protocols?.[0] !== "bokeh") return;
+      bokehSocket = this;
+      this.addEventListener("message", (event) => {
+        if (typeof event.data !== "string" || !event.data.startsWith(MARK)) return;
+        event.stopImmediatePropagation();
+        receive(event.data.slice(MARK.length));
+      });
+    }
+  };
+
+  function sendIfOpen(socket, text) {
+    if (socket.readyState === WebSocket.OPEN) socket.send(text);
+  }
+
+  function join(model) {
+    start({ request: (text) => (model.request = text), confirm: (number) => sendIfOpen(bokehSocket, MARK + number) });
   }
 
   function save(name, blob) {
@@ -255,10 +278,10 @@ const wmm = (() => {
     location.reload();
   }
 
-  function start(model) {
-    channel = model;
+  // `toServer` has a function that sends a request, and one that confirms a frame.
+  function start(toServer) {
+    channel = toServer;
     show("");
-    channel.drawn = 0;
     const resume = JSON.parse(sessionStorage.getItem("wmm-resume"));
     sessionStorage.removeItem("wmm-resume");
     // Tabs that the Studies page opens inherit its secrets, so only a page that can teach makes that one.
@@ -298,5 +321,5 @@ const wmm = (() => {
   prefersDark.addEventListener("change", followTheme);
   followTheme();
 
-  return { start, reconnect, showRefused, receive, request, plots, actions, effects, onFigure };
+  return { join, start, sendIfOpen, reconnect, showRefused, receive, request, plots, actions, effects, onFigure };
 })();

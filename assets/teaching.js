@@ -76,11 +76,11 @@
     const address = new URL(`class/socket?code=${code}`, location);
     address.protocol = address.protocol.replace("http", "ws");
     const socket = new WebSocket(address);
-    const send = (text) => socket.readyState === WebSocket.OPEN && socket.send(text);
+    const send = (text) => wmm.sendIfOpen(socket, text);
     socket.onclose = wmm.showRefused;
     socket.onopen = () => {
       socket.onclose = () => document.body.dataset.phase === "ended" || wmm.reconnect();
-      wmm.start({ set drawn(number) { send(number); }, set request(text) { send(text); } });
+      wmm.start({ request: send, confirm: send });
     };
     socket.onmessage = ({ data }) => wmm.receive(data);
   };

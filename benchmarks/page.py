@@ -71,14 +71,16 @@ def frames_after_pause(page, trials=10):
 
 def frame_bytes(page):
     """The size of the message for one step."""
-    page.evaluate("""() => {
-      const channel = Bokeh.documents[0].get_model_by_name("channel");
-      window.largest = 0;
-      channel.properties.frame.change.connect(() => (largest = Math.max(largest, channel.frame.length)));
-    }""")
+    sizes, devtools = [0], page.context.new_cdp_session(page)
+    devtools.on(
+        "Network.webSocketFrameReceived", lambda got: sizes.append(len(got["response"]["payloadData"]))
+    )
+    devtools.send("Network.enable")
     page.get_by_role("button", name="Step").click()
-    page.wait_for_function("largest > 1000")
-    return page.evaluate("largest")
+    while max(sizes) < 1000:
+        page.wait_for_timeout(50)
+    devtools.detach()
+    return max(sizes)
 
 
 def share_drawn(page, seconds=10):

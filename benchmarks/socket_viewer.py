@@ -12,6 +12,8 @@ from contextlib import suppress
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClosedError, websocket_connect
 
+MARK = "~"  # that of wmm_dash.ui.lane, which would take seconds to import
+
 
 def _models(value):
     if isinstance(value, dict):
@@ -43,7 +45,6 @@ class SocketViewer:
         models = list(_models(content["doc"]["roots"]))
         self._ids = {m["attributes"].get("label") or m["attributes"].get("name"): m["id"] for m in models}
         self._event({"name": "document_ready", "values": {"type": "map"}})
-        self._set("drawn", 0)
         self.request("ready", {"visitor": token, "tab": token, "teacher": token})
         self._listener = asyncio.create_task(self._listen())
         await self.until(lambda: self.text.get("state", "busy") != "busy")
@@ -65,7 +66,14 @@ class SocketViewer:
         )
 
     def request(self, name, value=None):
-        self._set("request", json.dumps([next(self._numbers), name, value]))
+        text, channel = json.dumps([next(self._numbers), name, value]), {"id": self._ids["channel"]}
+        self._send(
+            "PATCH-DOC",
+            {"events": [{"kind": "ModelChanged", "model": channel, "attr": "request", "new": text}]},
+        )
+
+    def confirm(self, number):
+        self._socket.write_message(f"{MARK}{number}")
 
     def close(self):
         self._listener.cancel()
@@ -81,43 +89,35 @@ class SocketViewer:
     async def _listen(self):
         with suppress(EOFError, WebSocketClosedError):
             while True:
-                for event in (await self._receive()).get("events", ()):
-                    if event.get("attr") == "frame":
-                        self._take(json.loads(event["new"]))
+                await self._receive()
 
     def _take(self, frame):
         self.text |= frame["text"] | frame["markup"]
         if "step" in frame["text"]:
             self.frames.append(time.monotonic())
         if frame["number"] % 2 == 0:
-            self._set("drawn", frame["number"])
+            self.confirm(frame["number"])
         if self._again and frame["text"].get("state") == "ended":
             self.press("Reset")
             self.press("Play")
 
     async def _receive(self):
-        parts = []
-        while len(parts) < 3:
-            if (part := await self._socket.read_message()) is None:
-                raise EOFError("the server closed the connection")
-            parts.append(json.loads(part))
-        header, _, content = parts
+        """The content of Bokeh's next message."""
+        header, _, content = [json.loads(await self._read()) for _ in range(3)]
         for _ in range(2 * header.get("num_buffers", 0)):
-            await self._socket.read_message()
+            await self._read()
         return content
+
+    async def _read(self):
+        while isinstance(part := await self._socket.read_message(), str) and part.startswith(MARK):
+            self._take(json.loads(part.removeprefix(MARK)))
+        if part is None:
+            raise EOFError("the server closed the connection")
+        return part
 
     def _send(self, kind, content):
         for part in ({"msgid": str(next(self._numbers)), "msgtype": kind}, {}, content):
             self._socket.write_message(json.dumps(part))
-
-    def _set(self, attribute, value):
-        change = {
-            "kind": "ModelChanged",
-            "model": {"id": self._ids["channel"]},
-            "attr": attribute,
-            "new": value,
-        }
-        self._send("PATCH-DOC", {"events": [change]})
 
     def _event(self, event):
         message = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": {"type": "event", **event}}

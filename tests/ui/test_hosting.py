@@ -170,13 +170,13 @@ def test_a_hidden_tab_pauses(visit):
 def test_a_stalled_viewer_is_sent_at_most_three_frames_and_then_the_newest(server):
     async def stall():
         viewer = await SocketViewer().open(server.url, "network=cycle&pace=20&max_steps=30")
-        held, confirm = [], viewer._set
-        viewer._set = lambda *change: held.append(change)
+        held, confirm = [], viewer.confirm
+        viewer.confirm = held.append
         viewer.press("Play")
         await viewer.until(lambda: held)
         await asyncio.sleep(2)
         received, shown = len(viewer.frames), int(viewer.text["step"])
-        confirm(*held[-1])
+        confirm(held[-1])
         await viewer.until(lambda: len(viewer.frames) > received)
         viewer.close()
         return received, int(viewer.text["step"]) - shown

@@ -15,22 +15,22 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from bokeh.core.properties import Int, String
+from bokeh.core.properties import String
 from bokeh.document import Document
 from bokeh.model import DataModel
 from bokeh.models import CustomJS
 from numpy.typing import ArrayLike
+from panel.io.state import set_curdoc
 
 from ..arrays import Floats
+from .lane import Lane
 
 UNCONFIRMED_FRAMES = 3
 
 
 class Channel(DataModel):
-    """`frame` goes to the browser. `drawn` and `request` come back."""
+    """Carries the browser's requests, which may change widgets and so go Bokeh's way."""
 
-    frame = String()
-    drawn = Int(-1)
     request = String()
 
 
@@ -94,26 +94,23 @@ class Feed:
 
     def __init__(self, document: Document, draw: Callable[[Patch], None]) -> None:
         self._document: Document | None = document
+        self._lane: Lane | None = None
         self._loop = asyncio.get_running_loop()
         self._draw = draw
         self._handlers: dict[str, Callable[[Any], None]] = {}
-        self._sent = 0
+        self._sent = self._drawn = 0
         self._next = Patch()
         self._text: dict[str, str] = {}
         self._stale = self._queued = False
-        self._channel = Channel(name="channel")
-        self._channel.js_on_change("frame", CustomJS(code="wmm.receive(cb_obj.frame)"))
-        self._channel.on_change("drawn", self._confirmed)
-        self._channel.on_change("request", lambda attr, old, new: self._handle(new))
-        document.js_on_event(
-            "document_ready", CustomJS(args={"channel": self._channel}, code="wmm.start(channel)")
-        )
+        channel = Channel(name="channel")
+        channel.on_change("request", lambda attr, old, new: self._handle(new))
+        document.js_on_event("document_ready", CustomJS(args={"channel": channel}, code="wmm.join(channel)"))
         # Bokeh's own reconnection would miss the lost frames; the page reloads and replays instead.
         document.config.reconnect_session = document.config.notify_connection_status = False
         document.js_on_event("connection_lost", CustomJS(code="wmm.reconnect()"))
         # So no page comes back to its session, which can end without the usual wait.
         document.on_event("connection_lost", lambda _: document.session_context.session.request_expiration())
-        document.add_root(self._channel)
+        document.add_root(channel)
 
     def on(self, request: str, handler: Callable[[Any], None]) -> None:
         """Handle `wmm.request(request, value)` from the browser."""
@@ -147,36 +144,33 @@ class Feed:
     def soon(self, callback: Callable[[], None]) -> None:
         """Call back on the event loop, unless the page has closed. Safe from any thread."""
 
-        def schedule() -> None:
+        def call() -> None:
             if self._document:
-                self._document.add_next_tick_callback(callback)
+                with set_curdoc(self._document):  # lets Panel send any change of a widget at once
+                    callback()
 
-        # Bokeh swaps a global "current document" while it adds a callback, so only the loop may do that.
         if not self._loop.is_closed():
-            self._loop.call_soon_threadsafe(schedule)
+            self._loop.call_soon_threadsafe(call)
 
     def close(self) -> None:
-        self._document = None
+        self._document = self._lane = None
 
     def _handle(self, request: str) -> None:
+        if self._document and not self._lane:
+            self._lane = Lane.of(self._document, self._confirmed)
+            self.notify()
         _, name, value = json.loads(request)
         if handler := self._handlers.get(name):
             handler(value)
 
-    def _confirmed(self, attribute: str, before: int, drawn: int) -> None:
-        if drawn == 0 and self._document:
-            # Bokeh writes a message in three small parts, which Nagle's algorithm would hold for 40 ms.
-            for connection in self._document.session_context.session._subscribed_connections:
-                connection._socket.set_nodelay(True)
-        self._flush()
+    def _confirmed(self, number: int) -> None:
+        self._drawn = number
+        if self._stale:
+            self.notify()
 
     def _dequeue(self) -> None:
         self._queued = False
-        self._flush()
-
-    def _flush(self) -> None:
-        drawn = self._channel.drawn
-        if not self._stale or drawn < 0 or self._sent - drawn >= UNCONFIRMED_FRAMES:
+        if not self._stale or not self._lane or self._sent - self._drawn >= UNCONFIRMED_FRAMES:
             return
         self._stale = False
         patch, self._next = self._next, Patch()
@@ -186,4 +180,4 @@ class Feed:
         if patch.text or patch.plots or patch.markup or patch.files:
             self._text |= patch.text | patch.markup
             self._sent += 1
-            self._channel.frame = patch.to_json(self._sent)
+            self._lane.send(patch.to_json(self._sent))
