@@ -30,6 +30,9 @@ from .seeds import Purpose, stream
 from .settings import SETTINGS, options_of
 
 VERSION = 1
+#: The width at which a run's theory stops. Below it, numerical error would decide in which bin a peak on an
+#: edge falls, and a symmetric start puts the peak on the edge at 1/2.
+RESOLUTION = 1e-6
 
 #: With this many opinions in 64 bins the noise floor is 0.03, a tenth of the errors under study.
 _ENOUGH_OPINIONS = 80_000
@@ -308,9 +311,8 @@ class Scenario:
     def mean_field(self, network: Network | Mapping[int, float], start: Floats, closure: str) -> MeanField:
         """The mean field at step 0. `start` matters only if the opinions come from the nodes' data."""
         initial = start if self.opinions else self.initial
-        field = MeanField(
-            network, initial, self.s_mixture or self.s, closure, cells=self.cells, lumping=self.lumping
-        )
+        options: dict[str, Any] = {"cells": self.cells, "lumping": self.lumping, "resolution": RESOLUTION}
+        field = MeanField(network, initial, self.s_mixture or self.s, closure, **options)
         self._pin_zealots(field, network)
         return field
 

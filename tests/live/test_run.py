@@ -114,3 +114,10 @@ def test_a_large_network_is_drawn_as_a_stated_sample_with_linked_nodes_near_each
     linked = np.linalg.norm(places[drawing.edges[:, 0]] - places[drawing.edges[:, 1]], axis=1)
     assert linked.mean() < 0.5 * np.linalg.norm(places - places[::-1], axis=1).mean()
     assert drawing_of(network, print) is drawing
+
+
+@pytest.mark.parametrize("closure", ["paper", "exact"])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_theory_of_a_symmetric_start_ends_split_evenly_about_one_half(closure, seed):
+    run = run_to(50, wmm.Scenario(closure=closure, seed=seed, replicas=1))
+    assert run.frame(View()).densities.theory[closure][31:33] == pytest.approx([32, 32], rel=0.01)

@@ -3,6 +3,9 @@ import zipfile
 
 from playwright.sync_api import expect
 
+#: A study runs at the lowest priority, so it waits for the tests that run beside this one.
+PATIENCE = 240_000
+
 
 def test_a_sweep_fills_in_cancels_resumes_downloads_and_opens_a_cell(visit):
     viewer = visit("/?page=studies", wait=False)
@@ -16,12 +19,12 @@ def test_a_sweep_fills_in_cancels_resumes_downloads_and_opens_a_cell(visit):
     viewer.choose("Setting 2", "p")
     viewer.type("Values 2", "0, 0.1, 0.2, 0.3, 0.4, 0.5")
     viewer.press("Run")
-    expect(viewer.status).to_contain_text(re.compile(r"of 18 cells; about"))
+    expect(viewer.status).to_contain_text(re.compile(r"of 18 cells; about"), timeout=PATIENCE)
     viewer.press("Cancel")
     expect(viewer.status).to_contain_text(re.compile(r"Stopped at [1-9]\d? of 18"))
     viewer.press("Run")
-    expect(viewer.page.locator(".results img").first).to_be_visible()
-    expect(viewer.status).to_have_text("Finished: 18 of 18 cells.")
+    expect(viewer.page.locator(".results img").first).to_be_visible(timeout=PATIENCE)
+    expect(viewer.status).to_have_text("Finished: 18 of 18 cells.", timeout=PATIENCE)
 
     with viewer.page.expect_download() as download:
         viewer.press("Download data and figures")
@@ -41,7 +44,7 @@ def test_a_study_runs_on_an_upload_and_its_cells_open_with_that_file(visit, tmp_
     expect(viewer.field("Network")).to_have_value("<i>club.csv")
     viewer.choose("Keep", "Largest component")
     viewer.press("Run")
-    expect(viewer.status).to_have_text("Finished: 3 of 3 cells.")
+    expect(viewer.status).to_have_text("Finished: 3 of 3 cells.", timeout=PATIENCE)
     expect(viewer.page.get_by_role("cell", name="<i>club.csv")).to_have_count(3)
     with viewer.page.expect_popup() as opened:
         viewer.page.get_by_role("link", name="Open").first.click()

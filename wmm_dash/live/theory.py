@@ -9,7 +9,7 @@ from ..dynamics.histogram import shares
 from ..meanfield.distances import coarsened, fine_edges, rmse, wasserstein
 from ..meanfield.solver import MeanField
 from ..networks.network import Network
-from ..scenario import Scenario
+from ..scenario import RESOLUTION, Scenario
 from .frame import Densities
 
 
@@ -61,7 +61,7 @@ class Theory:
     def zoomed(self, opinions: Floats) -> Densities:
         """The densities where the middle 98% are, so that a few outliers do not hold the zoom open."""
         low, high = np.quantile(opinions.ravel()[:: opinions.size // 10_000 + 1], [0.01, 0.99])
-        margin = max(0.25 * (high - low), 1e-9)
+        margin = max(0.25 * (high - low), self._bins * RESOLUTION / 2)
         edges = np.linspace(max(low - margin, 0.0), min(high + margin, 1.0), self._bins + 1)
         width = edges[1] - edges[0]
         theory = {closure: field.shares(edges) / width for closure, field in self._fields.items()}

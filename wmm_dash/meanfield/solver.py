@@ -13,6 +13,7 @@ from ..dynamics.settings import STEPS, S
 from ..dynamics.simulation import checked_opinions
 from ..errors import InputError
 from ..networks.network import Network
+from ..parameters import Number
 from .closures import CLOSURE, CLOSURES
 from .degrees import DegreeClasses
 from .densities import Densities, cumulative
@@ -23,6 +24,8 @@ from .strata import Strata
 from .zealots import Zealots
 
 __all__ = ["CELLS", "LUMPING", "MeanField"]
+
+_RESOLUTION = Number("resolution", "Resolution", 0.0, low=0, high=1)
 
 # A step holds seven arrays of float64, each up to one and a half times the nominal size.
 _BYTES_PER_CELL = 84
@@ -47,6 +50,8 @@ class MeanField:
             probability for the whole class, or "exact" by each node's own opinion.
         cells: The nominal size of the grid, which follows the densities as they shrink.
         lumping: If given, this degree and all above it form one class of this degree.
+        resolution: The width at which the densities count as a point, which steps no longer change. By
+            default they are followed as far as floating point allows.
     """
 
     def __init__(
@@ -58,12 +63,13 @@ class MeanField:
         *,
         cells: int = CELLS.default,
         lumping: int | None = LUMPING.default,
+        resolution: float = _RESOLUTION.default,
     ) -> None:
         # Attributes are replaced, never changed in place, which is what makes a shallow copy independent.
         self._s: float | BetaMixture = s if isinstance(s, BetaMixture) else S.parse(s)
         self._strata = Strata.of(self._s)
         self._closure = CLOSURES[CLOSURE.parse(closure)]
-        self._cells = CELLS.parse(cells)
+        self._cells, self._resolution = CELLS.parse(cells), _RESOLUTION.parse(resolution)
         if isinstance(network, Network):
             self._classes = self._closure.classify(network)
         elif isinstance(network, Mapping):
@@ -133,7 +139,7 @@ class MeanField:
     def step(self, steps: int = 1) -> None:
         """Advance by `steps`. They cost nothing once the densities have collapsed to a point."""
         end = self._t + STEPS.parse(steps)
-        while self._t < end and len(self._classes.degrees) and not self._densities.collapsed:
+        while self._t < end and len(self._classes.degrees) and not self._is_a_point:
             self._state = self._state.advanced(self._classes, self._closure.move, self._strata, self._cells)
             self._moved = True
             self._t += 1
@@ -163,7 +169,11 @@ class MeanField:
     @property
     def collapsed(self) -> bool:
         """Whether the densities have become a point, so that further steps change nothing."""
-        return self._moved and self._densities.collapsed
+        return self._moved and self._is_a_point
+
+    @property
+    def _is_a_point(self) -> bool:
+        return self._densities.collapsed or self._densities.width <= self._resolution
 
     @property
     def support(self) -> tuple[float, float]:
