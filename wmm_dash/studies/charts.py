@@ -118,7 +118,8 @@ def _with_interval(data: xr.Dataset, name: str) -> list[xr.DataArray]:
 
 def curves(data: xr.Dataset, y: str, x: str, by: str | None, over: Sequence[str]) -> Figure:
     """`y` against `x` with its interval: a curve for each value of `by`, in a panel for each of `over`."""
-    figure, panels = _panels(data, over, (2.1, 1.9))
+    few = math.prod(data.sizes[name] for name in over) <= 2
+    figure, panels = _panels(data, over, (3.4, 2.5) if few else (2.1, 1.9))
     members = [{by: value} for value in data[by].values.tolist()] if by else [{}]
     colours = colormaps["viridis"](np.linspace(0, 0.88, len(members)))
     places = data[x].values
@@ -141,7 +142,9 @@ def curves(data: xr.Dataset, y: str, x: str, by: str | None, over: Sequence[str]
                 axes.text(0.5, 0.5, "no theory", ha="center", fontsize=8, transform=axes.transAxes)
             floor = panel["noise_floor"].max([name for name in panel["noise_floor"].dims if name != x])
             axes.plot(places, np.log(floor.values), ":", color=NEUTRAL, linewidth=1, label="noise floor")
-        if x in ("nodes", "lumping"):
+        if x == "t":
+            axes.locator_params("x", integer=True)
+        elif x in ("nodes", "lumping"):
             axes.set_xscale("log")
             axes.minorticks_off()
     return _label(figure, x, y)
