@@ -16,12 +16,21 @@ def test_a_code_lets_one_in_and_only_the_secret_controls():
 def test_guessing_codes_is_limited_for_each_address():
     rooms = Rooms(None)
     room = rooms.start("secret")
-    for _ in range(20):
+    for guess in range(20):
         with pytest.raises(wmm.InputError, match="no class with that code"):
-            rooms.join("000000", "guesser")
+            rooms.join(f"{guess:06}", "guesser")
     with pytest.raises(wmm.InputError, match="too many wrong codes"):
         rooms.join(room.code, "guesser")
     assert rooms.join(room.code, "student") is room
+
+
+def test_a_class_behind_one_address_is_not_shut_out_by_its_outdated_code():
+    rooms = Rooms(None)
+    room = rooms.start("secret")
+    for _ in range(30):
+        with pytest.raises(wmm.InputError, match="no class with that code"):
+            rooms.join("000000", "school")
+    assert rooms.join(room.code, "school") is room
 
 
 def test_a_room_expires(monkeypatch):

@@ -3,7 +3,6 @@
 import hashlib
 import secrets
 import time
-from collections import defaultdict, deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -76,7 +75,8 @@ class Rooms:
     def __init__(self, address: str | None) -> None:
         self.address = address
         self._by_teacher: dict[str, Room] = {}
-        self._wrong: dict[str, deque[float]] = defaultdict(deque)
+        # A whole class can share one address and one outdated code, so a code counts once.
+        self._wrong: dict[str, dict[str, float]] = {}
 
     def of_teacher(self, secret: str) -> Room | None:
         self.expire()
@@ -103,9 +103,9 @@ class Rooms:
             raise InputError(
                 "There were too many wrong codes from this address. Wait a minute and try again."
             )
-        code = "".join(code.split()).upper()
+        code = "".join(code.split()).upper()[:20]
         if not (room := next((room for room in self._by_teacher.values() if room.code == code), None)):
-            self._wrong[client].append(time.monotonic())
+            self._wrong.setdefault(client, {})[code] = time.monotonic()
             raise InputError(
                 "There is no class with that code. Check it with your teacher; the class may have ended."
             )
@@ -115,8 +115,8 @@ class Rooms:
         now = time.monotonic()
         for secret in [secret for secret, room in self._by_teacher.items() if now - room.active > LIFETIME]:
             self.end(secret)
-        for client, times in list(self._wrong.items()):
-            while times and now - times[0] > 60:
-                times.popleft()
-            if not times:
-                del self._wrong[client]
+        self._wrong = {
+            client: recent
+            for client, tried in self._wrong.items()
+            if (recent := {code: moment for code, moment in tried.items() if now - moment <= 60})
+        }
