@@ -94,8 +94,12 @@ class Buildah:
     """Runs the image in a chroot. That has no read-only root, so the root is compared afterwards."""
 
     def __init__(self, folder, cleanup):
-        if os.geteuid() or not all(map(shutil.which, ("buildah", "debootstrap"))):
-            sys.exit("This needs a Docker engine, or else root with buildah and debootstrap installed.")
+        missing = [tool for tool in ("buildah", "debootstrap") if not shutil.which(tool)]
+        if os.geteuid() or not shutil.which("apt-get"):
+            sys.exit("This needs a Docker engine, or else root on Debian.")
+        run("apt-get", "update", "-qq")  # the base's mirror is read from these lists
+        if missing:
+            run("apt-get", "install", "-y", "-qq", "--no-install-recommends", *missing)
         os.environ.update(BUILDAH_ISOLATION="chroot", STORAGE_DRIVER="vfs")
         self.folder, self.cleanup = folder, cleanup
         # With --root, buildah 1.28 takes the driver only from a flag.
