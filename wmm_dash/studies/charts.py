@@ -143,7 +143,7 @@ def curves(data: xr.Dataset, y: str, x: str, by: str | None, over: Sequence[str]
             floor = panel["noise_floor"].max([name for name in panel["noise_floor"].dims if name != x])
             axes.plot(places, np.log(floor.values), ":", color=NEUTRAL, linewidth=1, label="noise floor")
         if x == "t":
-            axes.locator_params("x", integer=True)
+            axes.locator_params("x", integer=True, nbins=6)
         elif x in ("nodes", "lumping"):
             axes.set_xscale("log")
             axes.minorticks_off()

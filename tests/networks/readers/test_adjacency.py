@@ -20,7 +20,7 @@ SAVED = {
     "empty cells": (FRAME.replace(0, np.nan).to_csv(sep="\t"), NAMES),
     "other column order": (FRAME[NAMES[::-1]].to_csv(), NAMES),
     "title": ("Wave 2\n\n" + FRAME.to_csv(), NAMES),
-    "trailing separators": (FRAME.to_csv(lineterminator=",\r\n"), NAMES),
+    "trailing separators": (FRAME.to_csv(lineterminator="\n").replace("\n", ",\r\n"), NAMES),
     "only column labels": (FRAME.to_csv(index=False), NAMES),
     "only row labels": (FRAME.to_csv(header=False), NAMES),
     "R's spelling": (FRAME.rename(columns={"Bo Li": "Bo.Li"}).to_csv(), NAMES),
