@@ -47,7 +47,8 @@ class StudyJob:
                 "this server is already running as many studies as it can; try again in a few minutes"
             )
         try:
-            command = [sys.executable, "-m", "wmm_dash.studies.command"]
+            # A cancelled study leaves its semaphores to Python's tracker, which would warn as it frees them.
+            command = [sys.executable, "-Wignore:resource_tracker", "-m", "wmm_dash.studies.command"]
             self._process = subprocess.Popen(
                 command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
             )
