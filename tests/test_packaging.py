@@ -17,6 +17,10 @@ def test_requirements_pin_exactly_the_dependencies_within_their_ranges():
     pins = dict(line.split("==") for line in lines if not line.startswith("#"))
     assert pins.keys() == ranges.keys()
     assert [name for name, version in pins.items() if version not in ranges[name]] == []
+    # The page relies on these three's internals, so an install without the pins must not get a later series.
+    for name in ("bokeh", "holoviews", "panel"):
+        major, minor, _ = pins[name].split(".")
+        assert f"{major}.{int(minor) + 1}" not in ranges[name]
 
 
 def test_a_script_does_not_import_the_web_libraries():
