@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -199,6 +200,14 @@ def test_visitors_who_vanish_while_they_are_sent_widgets_leave_only_plain_lines_
         in_a_loop(vanish(server.url))
         wait_until(lambda: server.log().count(" left; ") == 4)
         assert [line for line in server.log().splitlines()[1:] if " INFO " not in line] == []
+
+
+def test_a_page_that_cannot_be_built_shows_its_cause_in_the_log_only():
+    broken = "from wmm_dash import cli; import wmm_dash.ui.dashboard as d; d.transport = None; cli.main()"
+    with serving("--no-browser", command=[sys.executable, "-c", broken]) as server:
+        html = urlopen(server.url).read().decode()
+        assert "The page could not be built" in html
+        assert ("TypeError" in html, "TypeError" in server.log()) == (False, True)
 
 
 def test_other_origins_paths_and_oversized_or_marked_up_values_are_refused(visit, server, data_folder):

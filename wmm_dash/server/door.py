@@ -28,7 +28,7 @@ class Door:
         who = f"{address}{f' as {pn.state.user!r}' if pn.state.user else ''}"
         if len(self._inside) >= most:
             _log.warning("Refused %s: all %d places are taken", who, most)
-            return page("full.html", {}, most=most)
+            return _turned_away("The server is full", f"All {most} places are taken.")
         self._inside.add(number)
         _log.info("Visitor %d connected from %s; %d here", number, who, len(self._inside))
 
@@ -37,8 +37,16 @@ class Door:
             _log.info("Visitor %d left; %d here", number, len(self._inside))
 
         pn.state.on_session_destroyed(leave)
-        return open_page(
-            self._data_folder,
-            lambda problem: _log.info("Visitor %d was refused: %r", number, str(problem)),
-            self._rooms,
-        )
+        try:
+            return open_page(
+                self._data_folder,
+                lambda problem: _log.info("Visitor %d was refused: %r", number, str(problem)),
+                self._rooms,
+            )
+        except Exception:  # Panel would show the visitor the traceback, with the server's paths
+            _log.exception("The page of visitor %d could not be built", number)
+            return _turned_away("The page could not be built", "The server's log says why.")
+
+
+def _turned_away(heading: str, reason: str) -> pn.Template:
+    return page("turned_away.html", {}, heading=heading, reason=reason)
