@@ -42,8 +42,11 @@ class SocketViewer:
         self._send("PULL-DOC-REQ", {})
         while "doc" not in (content := await self._receive()):
             pass
-        models = list(_models(content["doc"]["roots"]))
-        self._ids = {m["attributes"].get("label") or m["attributes"].get("name"): m["id"] for m in models}
+        self._ids = {
+            model["attributes"].get(key): model["id"]
+            for model in _models(content["doc"]["roots"])
+            for key in ("label", "title", "name")
+        }
         self._event({"name": "document_ready", "values": {"type": "map"}})
         self.request("ready", {"visitor": token, "tab": token, "teacher": token})
         self._listener = asyncio.create_task(self._listen())
@@ -65,12 +68,11 @@ class SocketViewer:
             }
         )
 
+    def choose(self, title, option):
+        self._set(title, "value", option)
+
     def request(self, name, value=None):
-        text, channel = json.dumps([next(self._numbers), name, value]), {"id": self._ids["channel"]}
-        self._send(
-            "PATCH-DOC",
-            {"events": [{"kind": "ModelChanged", "model": channel, "attr": "request", "new": text}]},
-        )
+        self._set("channel", "request", json.dumps([next(self._numbers), name, value]))
 
     def confirm(self, number):
         self._socket.write_message(f"{MARK}{number}")
@@ -118,6 +120,10 @@ class SocketViewer:
     def _send(self, kind, content):
         for part in ({"msgid": str(next(self._numbers)), "msgtype": kind}, {}, content):
             self._socket.write_message(json.dumps(part))
+
+    def _set(self, model, attribute, value):
+        change = {"kind": "ModelChanged", "model": {"id": self._ids[model]}, "attr": attribute, "new": value}
+        self._send("PATCH-DOC", {"events": [change]})
 
     def _event(self, event):
         message = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": {"type": "event", **event}}
