@@ -30,13 +30,22 @@ class Lane:
             return None
         socket = connection._socket
         socket.set_nodelay(True)  # Nagle's algorithm would hold a frame for up to 40 ms
-        to_bokeh = socket.on_message
+        read, close = socket.on_message, socket.on_close
+
+        # Bokeh detaches a connection as soon as a ping fails, and then fails on whatever was still to come.
+        async def to_bokeh(message: str | bytes) -> None:
+            if connection._session is not None:
+                await read(message)
+
+        def on_close() -> None:
+            if connection._session is not None:
+                close()
 
         def on_message(message: str | bytes) -> Any:
             confirmed = isinstance(message, str) and _CONFIRMATION.fullmatch(message)
             return confirm(int(confirmed[1])) if confirmed else to_bokeh(message)
 
-        socket.on_message = on_message
+        socket.on_message, socket.on_close = on_message, on_close
         return Lane(socket)
 
     def send(self, frame: str) -> None:
