@@ -65,6 +65,35 @@ def test_engines_agree_to_the_bit_and_stop_at_the_same_step_for_every_degree(wei
             np.testing.assert_array_equal(engine.opinions(), reference.opinions)
 
 
+def ensembles():
+    network = wmm.generate("ba", seed=1)
+    x = wmm.BetaMixture.preset("uniform").sample(network.size, 1, replicas=32)
+    return (wmm.Simulation(network, x, 0.01, threads=threads) for threads in (1, 2))
+
+
+@pytest.mark.parametrize(("steps", "calls"), [(1, 300), (30, 20)], ids=["short", "long"])
+def test_a_call_returns_only_when_every_thread_has_finished(steps, calls):
+    alone, shared = ensembles()
+    for _ in range(calls):
+        alone.step(steps)
+        shared.step(steps)
+        assert shared.largest_move == alone.largest_move
+        np.testing.assert_array_equal(shared.opinions, alone.opinions)
+
+
+def test_helpers_that_come_after_their_step_change_nothing(monkeypatch):
+    late = []
+    monkeypatch.setattr(lanes, "call_helpers", lambda work, count: late.append(work) or [])
+    alone, shared = ensembles()
+    for _ in range(3):
+        alone.step()
+        shared.step()
+        for work in late:
+            work()
+    assert len(late) == 3
+    np.testing.assert_array_equal(shared.opinions, alone.opinions)
+
+
 @pytest.mark.parametrize("rule", ["median", "median-interval"])
 @given(x=st.lists(st.sampled_from([0, 0.25, 0.5, 0.625, 1]) | st.floats(0, 1), min_size=2, max_size=12))
 def test_the_complete_graph_without_links_matches_the_oracle(rule, x):

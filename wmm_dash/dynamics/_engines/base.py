@@ -2,9 +2,8 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache, partial
-from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -13,8 +12,6 @@ from ...arrays import Floats
 
 _Part = TypeVar("_Part")
 _Result = TypeVar("_Result")
-
-PARTS_PER_THREAD = 16
 
 
 class Leg(NamedTuple):
@@ -36,9 +33,7 @@ class Engine:
     def __init__(self, units: int, threads: int) -> None:
         self._t = np.zeros(units, np.int64)
         self._moves = np.zeros(units)
-        self._threads = threads
-        shares = 1 if threads == 1 else min(units, PARTS_PER_THREAD * threads)
-        self._shares = list(pairwise(units * share // shares for share in range(shares + 1)))
+        self._threads = min(threads, units)
 
     def opinions(self) -> Floats:
         """A new array, shaped `(replicas, nodes)`."""
@@ -47,20 +42,22 @@ class Engine:
     def advance(self, leg: Leg) -> tuple[int, float]:
         """Return the first step from `leg.target` on at which all units are at rest, and the largest move."""
         while True:
-            in_parallel(partial(self._travel, leg), self._shares, self._threads)
+            self._travel(leg)
             steps = self._t.tolist()
             # No earlier step than the furthest unit's can be the answer, so no unit ever overshoots.
             if (furthest := max(steps)) == min(steps):
                 return furthest, max(self._moves.tolist())
             leg = leg._replace(target=furthest)
 
-    def _travel(self, leg: Leg, units: tuple[int, int]) -> None:
-        for unit in range(*units):
-            while self._t[unit] < leg.target or (
-                self._t[unit] < leg.limit and self._moves[unit] >= leg.tolerance
-            ):
-                self._moves[unit] = self._step(unit, int(self._t[unit]), leg)
-                self._t[unit] += 1
+    def _travel(self, leg: Leg) -> None:
+        in_parallel(partial(self._take_along, leg), range(len(self._t)), self._threads)
+
+    def _take_along(self, leg: Leg, unit: int) -> None:
+        while self._t[unit] < leg.target or (
+            self._t[unit] < leg.limit and self._moves[unit] >= leg.tolerance
+        ):
+            self._moves[unit] = self._step(unit, int(self._t[unit]), leg)
+            self._t[unit] += 1
 
     def _step(self, unit: int, t: int, leg: Leg) -> float:
         """Take one unit from step `t` to the next, and return its largest move."""
@@ -76,12 +73,21 @@ def in_parallel(work: Callable[[_Part], _Result], parts: Sequence[_Part], thread
     def take_parts() -> list[_Result]:
         return [work(part) for part in remaining]
 
-    helpers = [_helpers(os.getpid()).submit(take_parts) for _ in range(threads - 1)]
-    results = take_parts()
-    return results + [result for helper in helpers if not helper.cancel() for result in helper.result()]
+    helpers = call_helpers(take_parts, threads - 1)
+    return take_parts() + [result for results in dismiss(helpers) for result in results]
+
+
+def call_helpers(work: Callable[[], _Result], count: int) -> list[Future[_Result]]:
+    """Start the same work on this many further threads."""
+    return [_helpers(os.getpid()).submit(work) for _ in range(count)]
+
+
+def dismiss(helpers: list[Future[_Result]]) -> list[_Result]:
+    """Wait for the helpers that have begun, and call off the rest."""
+    return [helper.result() for helper in helpers if not helper.cancel()]
 
 
 @cache
 def _helpers(process: int) -> ThreadPoolExecutor:
     """Keyed by process, because a forked child inherits the executor but not its threads."""
-    return ThreadPoolExecutor(os.cpu_count(), "wmm-helper")
+    return ThreadPoolExecutor(max(1, (os.cpu_count() or 1) - 1), "wmm-helper")

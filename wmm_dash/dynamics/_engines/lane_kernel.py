@@ -20,6 +20,8 @@ LANES = 8
 BLOCK = 16
 HALF = BLOCK // 2
 _MORE_THAN_ANY = 2**62
+#: The entries of a tally: the units that threads have taken, and those that have come to the end of the leg.
+TAKEN, ARRIVED = 0, 1
 
 
 @njit(nogil=True, cache=True)
@@ -270,6 +272,17 @@ def _merge_halves(typing: Any, rows: Any, lower: Any, upper: Any) -> Any:
     return types.void(rows, types.int64, types.int64), emit
 
 
+@intrinsic
+def _count(typing: Any, tally: Any, index: Any, more: Any) -> Any:
+    """Add to a number that threads share, and return what it was."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        where = _address(context, builder, tally, values[0], values[1], vector=False)
+        return builder.atomic_rmw("add", where, values[2], "seq_cst")
+
+    return types.int64(tally, types.int64, types.int64), emit
+
+
 @njit(inline="always")
 def _first_to_reach(
     needed: Any, scratch: Floats, width: int, skip: int, room: int, votes: Ints, start: int
@@ -298,11 +311,13 @@ def _first_to_reach(
 
 @njit(nogil=True, cache=True)
 def travel(
-    x: Floats, t: Ints, moves: Floats, first_unit: int, last_unit: int,
+    x: Floats, t: Ints, moves: Floats, tally: Ints, last_unit: int,
     target: int, limit: int, tolerance: float, s: float, interval: bool,
     first_tile: int, last_tile: int, tiles: Ints, heard: Ints, odd: Ints, merges: Ints, votes: Ints | None,
 ) -> None:  # fmt: skip
     """Take units of `x` along a `Leg`, over a range of tiles.
+
+    Threads that share a `tally` take the units in turn, and need not queue for the GIL between them.
 
     A row of `tiles` is a width, a start in `heard`, a range of `merges`, and the number of rows at each
     end of the sorted tile that cannot hold a median. `votes` runs parallel to `heard`,
@@ -313,7 +328,10 @@ def travel(
     spare = np.empty(3 * room + LANES)
     scratch = spare[-np.int64(spare.ctypes.data) % 64 // 8 :]
     zero, share = _spread(0.0), _spread(s)
-    for unit in range(first_unit, last_unit):
+    while True:
+        unit = _count(tally, TAKEN, 1)
+        if unit >= last_unit:
+            return
         while t[unit] < target or (t[unit] < limit and moves[unit] >= tolerance):
             old, new = (2 * unit + t[unit] % 2) * size, (2 * unit + 1 - t[unit] % 2) * size
             largest = zero
@@ -372,6 +390,20 @@ def travel(
             for lane in range(LANES):
                 moves[unit] = max(moves[unit], scratch[lane])
             t[unit] += 1
+        _count(tally, ARRIVED, 1)
+
+
+@njit(nogil=True, cache=True)
+def travel_and_watch(tally: Ints, entry: int, awaited: int, *job: Any) -> bool:
+    """`travel`, and then watch for about a millisecond whether an entry of a tally reaches `awaited`.
+
+    A thread that sleeps instead takes a good part of a short step to wake, more so in a virtual machine.
+    """
+    travel(*job)
+    patience = 200_000
+    while patience and _count(tally, entry, 0) < awaited:
+        patience -= 1
+    return patience > 0
 
 
 @njit(nogil=True, cache=True)

@@ -4,17 +4,20 @@ The eight lanes are either eight nodes of one replica, or eight replicas of one 
 """
 
 import math
+from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
-from .base import PARTS_PER_THREAD, Engine, Leg, in_parallel
-from .lane_kernel import LANES, gather_replicas, travel
+from ...arrays import Floats, Ints
+from .base import Engine, Leg, call_helpers, dismiss, in_parallel
+from .lane_kernel import ARRIVED, LANES, TAKEN, gather_replicas, travel, travel_and_watch
 from .tiles import Tiles, aligned
 
 #: Exchanges in a step from which it pays to share one network between threads.
 _WORTH_SHARING = 500_000
+_PARTS_PER_THREAD = 16
 
 
 class Lanes(Engine):
@@ -30,10 +33,10 @@ class Lanes(Engine):
         self._x = x if across_replicas else x[..., 0]
         self._everything = (0, len(tiles.widths))
         self._parts: list[tuple[int, int]] = []
-        self._threads_within = threads
+        self._threads_within, self._tally = threads, _tally()
         if units < threads and tiles.effort[-1] > _WORTH_SHARING:
             cuts = np.searchsorted(
-                tiles.effort, np.linspace(0, tiles.effort[-1], PARTS_PER_THREAD * threads + 1)
+                tiles.effort, np.linspace(0, tiles.effort[-1], _PARTS_PER_THREAD * threads + 1)
             )
             self._parts = list(pairwise(np.unique(cuts).tolist()))
         super().__init__(units, 1 if self._parts else threads)
@@ -43,16 +46,40 @@ class Lanes(Engine):
         gather_replicas(self._x.reshape(*self._x.shape[:3], -1), self._t, self._tiles.slot_of, opinions)
         return opinions
 
-    def _travel(self, leg: Leg, units: tuple[int, int]) -> None:
+    def _travel(self, leg: Leg) -> None:
         if self._parts:
-            super()._travel(leg, units)
+            super()._travel(leg)
+        elif self._threads > 1:
+            self._travel_together(leg)
         else:
-            travel(self._x, self._t, self._moves, *units, *leg, *self._everything, *self._tiles.arrays)
+            self._tally[TAKEN] = 0
+            travel(*self._job(leg))
+
+    def _job(self, leg: Leg) -> tuple[Any, ...]:
+        state = self._x, self._t, self._moves, self._tally, len(self._t)
+        return *state, *leg, *self._everything, *self._tiles.arrays
+
+    def _travel_together(self, leg: Leg) -> None:
+        """When no unit is left, this thread watches for the last to arrive, and helpers for the next leg."""
+        job, tally = self._job(leg), self._tally
+        # Each leg has a tally of its own, so that a helper that comes late finds nothing left to do.
+        upcoming = self._tally = _tally()
+        helpers = call_helpers(partial(travel_and_watch, upcoming, TAKEN, 1, *job), self._threads - 1)
+        if not travel_and_watch(tally, ARRIVED, len(self._t), *job):
+            self._tally = _tally()
+            upcoming[TAKEN] = 1  # or this thread would sleep through their watch as well
+            dismiss(helpers)
 
     def _step(self, unit: int, t: int, leg: Leg) -> float:
         def step_part(part: tuple[int, int]) -> float:
             steps, moves, one = self._t.copy(), self._moves.copy(), leg._replace(target=t + 1, limit=t + 1)
-            travel(self._x, steps, moves, unit, unit + 1, *one, *part, *self._tiles.arrays)
+            travel(self._x, steps, moves, _tally(unit), unit + 1, *one, *part, *self._tiles.arrays)
             return moves[unit]
 
         return max(in_parallel(step_part, self._parts, self._threads_within))
+
+
+def _tally(first_unit: int = 0) -> Ints:
+    tally = np.zeros(2, np.int64)
+    tally[TAKEN] = first_unit
+    return tally
