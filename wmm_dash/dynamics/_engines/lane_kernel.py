@@ -395,7 +395,7 @@ def travel(
 
 @njit(nogil=True, cache=True)
 def travel_and_watch(tally: Ints, entry: int, awaited: int, *job: Any) -> bool:
-    """`travel`, and then watch for about a millisecond whether an entry of a tally reaches `awaited`.
+    """`travel`, and then watch for about half a millisecond whether an entry of a tally reaches `awaited`.
 
     A thread that sleeps instead takes a good part of a short step to wake, more so in a virtual machine.
     """
