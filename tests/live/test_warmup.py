@@ -12,10 +12,10 @@ from wmm_dash.live.source import Source
 from wmm_dash.networks.catalogue import Catalogue
 
 with event.install_recorder("numba:compile") as compiled:
-    for network in ("ba", "ws", "lattice", "configuration", "complete", "sbm", "karate"):
-        for replicas in (1, 32):
+    for network in ("ba", "ws", "lattice", "configuration", "complete", "sbm", "karate", "lesmis"):
+        for replicas, threads in ((1, 1), (32, 1), (2, 2), (32, 2)):
             scenario = Scenario(network=network, replicas=replicas)
-            run = Run(scenario, Source.load(scenario, Catalogue()))
+            run = Run(scenario, Source.load(scenario, Catalogue()), threads)
             run.step()
             run.frame(View(zoom=True))
 print(*{record.data["dispatcher"].py_func.__name__ for _, record in compiled.buffer})

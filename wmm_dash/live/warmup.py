@@ -45,7 +45,11 @@ def warm_up_the_rest() -> None:
         _step(Run(scenario, Source.load(scenario, Catalogue())))
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "edges.csv")).write_text("source,target,weight\na,b,1.5\nb,c,2\n")
-        _step(Run(_SMALL, Source(read_network(path), {}, None)))
+        weighted = Source(read_network(path), {}, None)
+    _step(Run(_SMALL, weighted))
+    plain = Source.load(_SMALL, Catalogue())
+    for source, replicas in ((plain, 2), (plain, 16), (weighted, 2)):
+        _step(Run(_SMALL.replace(replicas=replicas), source, threads=2))
     dense = generate("er", nodes=1200, degree=1100, seed=1)
     dense = replace(dense, _weights=np.linspace(1, 2, dense.links), directed=True)
     _step(Run(_SMALL.replace(replicas=1), Source(dense, {}, None)))
