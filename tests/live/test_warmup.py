@@ -1,6 +1,10 @@
 import subprocess
 import sys
+import threading
+from unittest.mock import Mock
 
+from tests.harness import wait_until
+from wmm_dash.live import warmup
 from wmm_dash.live.warmup import warm_up_default, warm_up_the_rest
 
 SECOND_LAUNCH = """
@@ -26,3 +30,14 @@ def test_after_the_warm_up_another_process_compiles_nothing():
     warm_up_default()
     warm_up_the_rest()
     assert subprocess.check_output([sys.executable, "-c", SECOND_LAUNCH], text=True).strip() == ""
+
+
+def test_the_default_kernels_take_no_worker_and_come_before_the_rest(monkeypatch):
+    pool, compiled = Mock(), threading.Event()
+    monkeypatch.setattr(warmup, "shared_pool", lambda: pool)
+    monkeypatch.setattr(warmup, "warm_up_default", default := Mock(side_effect=lambda: compiled.wait(60)))
+    warmup.warm_up_in_background()
+    wait_until(lambda: default.called, 20)
+    assert not pool.submit.called
+    compiled.set()
+    assert wait_until(lambda: pool.submit.call_args, 20).args == (warm_up_the_rest,)

@@ -1,6 +1,7 @@
 """Compiles every kernel, or loads it from the disk cache, before anyone waits for it."""
 
 import tempfile
+import threading
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -24,8 +25,18 @@ _HEAD_START = 8
 
 
 def warm_up_in_background() -> None:
-    shared_pool().submit(warm_up_default, long=True)
-    shared_pool().submit(warm_up_the_rest, at=time.monotonic() + _HEAD_START, long=True)
+    """The first visitor waits for the default kernels, so they get a thread of their own.
+
+    A busy machine starves the pool's long jobs, and its other workers must stay free to report progress.
+    The rest come afterwards, because Numba compiles one function at a time.
+    """
+    later = time.monotonic() + _HEAD_START
+
+    def begin() -> None:
+        warm_up_default()
+        shared_pool().submit(warm_up_the_rest, at=later, long=True)
+
+    threading.Thread(target=begin, name="wmm-warm-up", daemon=True).start()
 
 
 def warm_up_default() -> None:
