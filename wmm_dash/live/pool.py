@@ -16,6 +16,7 @@ _log = logging.getLogger(__name__)
 Job = Callable[[], None]
 
 _LONG_JOBS_NICENESS = 8
+_starting = threading.Lock()
 
 
 class Pool:
@@ -74,7 +75,12 @@ def _attempt(job: Job) -> None:
         _log.exception("A background job failed")
 
 
-@cache
 def shared_pool() -> Pool:
     """The process's pool: more workers than these would only queue for the interpreter's lock."""
+    with _starting:  # `cache` alone would start a pool for each thread that asks at the same moment
+        return _pool()
+
+
+@cache
+def _pool() -> Pool:
     return Pool(2, for_long_jobs=2)
