@@ -3,10 +3,10 @@
 The names below are the public interface. Modules inside the package may change between releases.
 """
 
+from .common.errors import InputError
 from .dynamics.clusters import cluster_sizes
 from .dynamics.mixture import BetaMixture
 from .dynamics.simulation import Simulation
-from .errors import InputError
 from .meanfield.solver import MeanField
 from .networks.catalogue import named_network as generate
 from .networks.network import Network

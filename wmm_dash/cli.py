@@ -12,12 +12,13 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
-from . import memory
+from .common import memory
+from .common.errors import InputError, quote
+from .common.limits import setting, variable
+from .common.parameters import Choice, Number, Parameter, Switch
 from .dynamics.clusters import Clusters
 from .dynamics.settings import THREADS
 from .dynamics.simulation import Simulation
-from .errors import InputError, quote
-from .limits import setting, variable
 from .live.exports import EXPORTS
 from .live.frame import View
 from .live.run import Run
@@ -27,7 +28,6 @@ from .networks.facts import facts
 from .networks.generators import GENERATORS
 from .networks.published import CREDIT, PUBLISHED
 from .networks.readers import READ_OPTIONS
-from .parameters import Choice, Number, Parameter, Switch
 from .scenario import Scenario
 from .server.options import OPTIONS
 from .settings import SETTINGS

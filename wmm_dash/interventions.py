@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Ints
+from .common.arrays import Ints
+from .common.parameters import Parameter
+from .common.seeds import Purpose, stream
 from .dynamics.settings import OPINION, STEPS
 from .dynamics.simulation import Simulation
 from .networks.network import Network
-from .parameters import Parameter
-from .seeds import Purpose, stream
 
 if TYPE_CHECKING:
     from .scenario import Scenario

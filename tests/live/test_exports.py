@@ -11,7 +11,7 @@ import pytest
 import wmm_dash as wmm
 from tests.harness import ROOT
 from wmm_dash.cli import main
-from wmm_dash.spreadsheets import csv_lines
+from wmm_dash.common.spreadsheets import csv_lines
 
 LABELS = ["=1+1", "007", 'Zoë "Z", <b>&', "-5"]
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from wmm_dash.errors import InputError
+from wmm_dash.common.errors import InputError
 from wmm_dash.meanfield.degrees import DegreeClasses
 from wmm_dash.networks.network import Network
 

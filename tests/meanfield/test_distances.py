@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import wasserstein_distance
 
-from wmm_dash.errors import InputError
+from wmm_dash.common.errors import InputError
 from wmm_dash.meanfield.distances import fine_edges, noise_floor, rmse, wasserstein
 
 

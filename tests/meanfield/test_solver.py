@@ -4,8 +4,8 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from wmm_dash.common.errors import InputError
 from wmm_dash.dynamics.mixture import BetaMixture
-from wmm_dash.errors import InputError
 from wmm_dash.meanfield.closures import CLOSURES
 from wmm_dash.meanfield.solver import MeanField
 from wmm_dash.networks.network import Network

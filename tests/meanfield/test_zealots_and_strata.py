@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import wmm_dash as wmm
-from wmm_dash.errors import InputError
+from wmm_dash.common.errors import InputError
 from wmm_dash.meanfield.distances import noise_floor, rmse
 from wmm_dash.meanfield.strata import Strata
 

@@ -6,8 +6,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints, frozen
-from ..errors import InputError
+from ..common.arrays import Floats, Ints, frozen
+from ..common.errors import InputError
 from ..networks.generators.complete import CompleteNetwork
 from ..networks.network import Network
 from .settings import DECIMALS

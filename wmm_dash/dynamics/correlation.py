@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numba import njit
 
-from ..arrays import Floats, Ints
+from ..common.arrays import Floats, Ints
 from ..networks.generators.complete import CompleteNetwork
 from ..networks.network import Network
 

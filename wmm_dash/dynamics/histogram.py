@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from ..arrays import Floats, Ints
+from ..common.arrays import Floats, Ints
 
 
 def shares(opinions: Floats, bins: int, low: float = 0.0, high: float = 1.0) -> Floats:

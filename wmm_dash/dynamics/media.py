@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from .. import memory
-from ..arrays import Ints
-from ..errors import InputError
+from ..common import memory
+from ..common.arrays import Ints
+from ..common.errors import InputError
 from ..networks.generators.configuration import AnnealedNetwork
 from ..networks.network import Network
 

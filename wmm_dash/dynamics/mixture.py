@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import memory
-from ..arrays import Floats
-from ..errors import InputError, quote
-from ..parameters import Number
-from ..seeds import Purpose, stream
+from ..common import memory
+from ..common.arrays import Floats
+from ..common.errors import InputError, quote
+from ..common.parameters import Number
+from ..common.seeds import Purpose, stream
 
 MAX_COMPONENTS = 12
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError, listing, quote
+from ..common.arrays import Floats
+from ..common.errors import InputError, listing, quote
+from ..common.parameters import Parameter
 from ..networks.network import Network
 from ..networks.node_table import text_of
-from ..parameters import Parameter
 
 #: Stands for the attribute called "opinion", or else the first with numbers, or else the first.
 AUTOMATIC = "auto"

@@ -1,6 +1,6 @@
 """The settings of a run, with their defaults and bounds."""
 
-from ..parameters import Choice, Number
+from ..common.parameters import Choice, Number
 
 S = Number(
     "s",

@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import memory
-from ..arrays import Floats, Ints, frozen
-from ..errors import InputError, listing
+from ..common import memory
+from ..common.arrays import Floats, Ints, frozen
+from ..common.errors import InputError, listing
+from ..common.seeds import SEED
 from ..networks.network import Network
-from ..seeds import SEED
 from ._engines import choose
 from ._engines.base import Engine, Leg
 from ._engines.stepwise import Setup

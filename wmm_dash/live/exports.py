@@ -6,9 +6,9 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
+from ..common.spreadsheets import csv_lines
 from ..dynamics.clusters import Clusters
 from ..networks.node_table import text_of
-from ..spreadsheets import csv_lines
 from .frame import Frame
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from ..arrays import Floats, Ints
+from ..common.arrays import Floats, Ints
 from ..networks.network import Network
 from ..scenario import Scenario
 from .drawing import Drawing

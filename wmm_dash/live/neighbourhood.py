@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, Ints
+from ..common.arrays import Floats, Ints
 from ..dynamics.simulation import Simulation
 from ..networks.network import Network
 from ..scenario import Scenario

@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ..errors import InputError
-from ..spreadsheets import csv_lines
+from ..common.errors import InputError
+from ..common.spreadsheets import csv_lines
 from .runner import Status
 
 LIFETIME = 4 * 3600

@@ -6,7 +6,7 @@ from copy import copy
 
 import numpy as np
 
-from ..arrays import Floats, frozen
+from ..common.arrays import Floats, frozen
 from ..dynamics.clusters import Clusters
 from ..dynamics.correlation import neighbour_correlation, sample_links
 from ..dynamics.histogram import moments

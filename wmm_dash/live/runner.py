@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from .. import memory
+from ..common import memory
+from ..common.errors import InputError
+from ..common.limits import IDLE_MINUTES, setting
 from ..dynamics.settings import MAX_STEPS
-from ..errors import InputError
-from ..limits import IDLE_MINUTES, setting
 from ..networks.catalogue import Catalogue, is_file
 from ..scenario import Scenario
 from .frame import Frame, View

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, frozen
+from ..common.arrays import Floats, frozen
 
 
 class Series:

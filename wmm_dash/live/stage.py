@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ..errors import InputError
+from ..common.errors import InputError
 from ..networks.catalogue import Catalogue
 from ..scenario import Scenario
 from .drawing import drawing_of

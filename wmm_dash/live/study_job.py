@@ -13,10 +13,10 @@ from typing import Any
 
 import psutil
 
-from .. import memory
-from ..errors import InputError
+from ..common import memory
+from ..common.errors import InputError
+from ..common.storage import cache_folder
 from ..networks.catalogue import Catalogue
-from ..storage import cache_folder
 from ..studies.study import Study
 from ..studies.workers import workers_within
 

@@ -4,7 +4,7 @@ from copy import copy
 
 import numpy as np
 
-from ..arrays import Floats
+from ..common.arrays import Floats
 from ..dynamics.histogram import shares
 from ..meanfield.distances import coarsened, fine_edges, rmse, wasserstein
 from ..meanfield.solver import MeanField

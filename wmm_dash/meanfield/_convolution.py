@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numba import njit
 
-from ..arrays import Floats, Ints
+from ..common.arrays import Floats, Ints
 
 # `_add_convolution` spells out this many weights.
 _TAPS = 8

@@ -13,7 +13,7 @@ import math
 import numpy as np
 from numba import njit
 
-from ..arrays import Floats, Ints
+from ..common.arrays import Floats, Ints
 
 # Above this m, the expansion in `_expand` is within 1e-11 of the incomplete beta function.
 _LAST_RECURRENCE = 128

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numba import njit
 
-from ..arrays import Floats, Ints
+from ..common.arrays import Floats, Ints
 from ._convolution import occupied, share_out
 
 # A smaller probability is taken as 0, before its products turn subnormal (and slow).

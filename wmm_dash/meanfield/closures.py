@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ..common.parameters import Choice
 from ..networks.network import Network
-from ..parameters import Choice
 from . import exact, paper
 from .degrees import DegreeClasses
 from .step import Step

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .. import memory
-from ..arrays import Floats, Ints, frozen
-from ..errors import InputError
+from ..common import memory
+from ..common.arrays import Floats, Ints, frozen
+from ..common.errors import InputError
+from ..common.parameters import Number
 from ..networks.network import Network
-from ..parameters import Number
 from .settings import MAX_DEGREE
 
 _DEGREE = Number("a degree", "Degree", 1, low=0, high=MAX_DEGREE, whole=True)

@@ -6,9 +6,9 @@ import numpy as np
 from numba import njit
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..parameters import Number
+from ..common.arrays import Floats
+from ..common.errors import InputError
+from ..common.parameters import Number
 
 _BINS = Number("bins", "Bins", 64, low=1, high=10**9, whole=True)
 _SAMPLES = Number("samples", "Samples", 1, low=1, high=10**18, whole=True)

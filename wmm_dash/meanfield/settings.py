@@ -1,6 +1,6 @@
 """The solver's numerical settings."""
 
-from ..parameters import Number
+from ..common.parameters import Number
 
 MAX_DEGREE = 10**12
 

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import memory
-from ..arrays import Floats, Ints
+from ..common import memory
+from ..common.arrays import Floats, Ints
+from ..common.errors import InputError
+from ..common.parameters import Number
 from ..dynamics.mixture import BetaMixture
 from ..dynamics.settings import STEPS, S
 from ..dynamics.simulation import checked_opinions
-from ..errors import InputError
 from ..networks.network import Network
-from ..parameters import Number
 from .closures import CLOSURE, CLOSURES
 from .degrees import DegreeClasses
 from .densities import Densities, cumulative

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ..common.arrays import Floats
 from ..dynamics.mixture import BetaMixture
 
 

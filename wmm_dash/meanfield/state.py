@@ -8,7 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..common.arrays import Floats, Ints
 from ..dynamics.mixture import BetaMixture
 from .degrees import DegreeClasses
 from .densities import Densities

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..common.arrays import Floats, Ints
 from ._convolution import convolve, trim
 from ._medians import median_masses, middle_pairs
 from .densities import TAIL, Densities, cumulative

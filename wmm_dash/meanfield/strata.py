@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..common.arrays import Floats
 from ..dynamics.mixture import BetaMixture
 
 # Each stratum costs as much as a step with one s.

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..common.errors import InputError
 from ..dynamics.settings import OPINION
-from ..errors import InputError
 from .degrees import DegreeClasses
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, quote
-from ..storage import cache_folder
+from ..common.errors import InputError, quote
+from ..common.storage import cache_folder
 from .generators import GENERATORS, generate
 from .network import Network
 from .published import CREDIT, PUBLISHED, download

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from ..arrays import Floats, Ints, frozen
-from ..errors import InputError, listing, quote
+from ..common.arrays import Floats, Ints, frozen
+from ..common.errors import InputError, listing, quote
 
 if TYPE_CHECKING:
     import networkx as nx

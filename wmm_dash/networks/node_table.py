@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, listing, quote
+from ..common.errors import InputError, listing, quote
 from .network import Network
 
 _KEY_NAMES = ("id", "node", "label", "name", "key")

@@ -5,8 +5,8 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
-from ..storage import cache_folder
+from ..common.errors import InputError
+from ..common.storage import cache_folder
 
 CREDIT = "Facebook100: Traud, Mucha and Porter (2012), Social structure of Facebook networks."
 _ORIGIN = (

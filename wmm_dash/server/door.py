@@ -6,7 +6,7 @@ from pathlib import Path
 
 import panel as pn
 
-from ..limits import VISITORS, setting
+from ..common.limits import VISITORS, setting
 from ..live.rooms import Rooms
 from ..ui.pages import open_page
 from ..ui.template import page

@@ -1,7 +1,7 @@
 """How the server listens and who may come in."""
 
-from ..limits import LIMITS
-from ..parameters import Number, Switch, Text
+from ..common.limits import LIMITS
+from ..common.parameters import Number, Switch, Text
 
 ADDRESS = Text("address", "Address", "127.0.0.1", help="The address to listen on; 0.0.0.0 means all.")
 PORT = Number("port", "Port", 5006, low=1, high=65535, whole=True, help="The port to listen on.")

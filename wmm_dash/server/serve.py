@@ -15,9 +15,9 @@ from panel.io.server import get_server
 from tornado.ioloop import PeriodicCallback
 from tornado.web import RequestHandler
 
-from .. import memory
-from ..errors import InputError, quote
-from ..limits import setting
+from ..common import memory
+from ..common.errors import InputError, quote
+from ..common.limits import setting
 from ..live.rooms import Rooms
 from ..live.warmup import warm_up_in_background
 from .door import Door

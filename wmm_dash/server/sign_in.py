@@ -9,9 +9,9 @@ import secrets
 from pathlib import Path
 from typing import Any
 
-from .. import resources
-from ..errors import InputError, quote
-from ..limits import setting
+from ..common import resources
+from ..common.errors import InputError, quote
+from ..common.limits import setting
 from .options import OAUTH_PROVIDER, PASSWORD_FILE
 
 

@@ -11,10 +11,10 @@ from markupsafe import Markup
 from tornado.web import HTTPError, authenticated
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
+from ..common.errors import InputError
+from ..common.resources import templates
 from ..dynamics.settings import OPINION
-from ..errors import InputError
 from ..live.rooms import MOST_STUDENTS, Room, Rooms
-from ..resources import templates
 from ..ui.feed import UNCONFIRMED_FRAMES
 from ..ui.following import message
 

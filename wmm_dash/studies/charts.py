@@ -11,7 +11,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..palette import CLOSURE_COLOURS, NEUTRAL, OPINION_COLOURS
+from ..plots.palette import CLOSURE_COLOURS, NEUTRAL, OPINION_COLOURS
 
 _MOST_PANELS = 48
 _LABELS = {

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from ..errors import InputError
+from ..common.errors import InputError
 from ..networks.catalogue import Catalogue
 from .conduct import Progress, conduct, open_folders
 from .paper import TITLES

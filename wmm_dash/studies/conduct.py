@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..common.errors import InputError
 from ..networks.catalogue import Catalogue
 from ..networks.generators import GENERATORS
 from ..networks.network import Network

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, quote
+from ..common.errors import InputError, quote
+from ..common.storage import replacing
 from ..scenario import check_version
-from ..storage import replacing
 from .measures import Cell
 from .study import Study
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ..common.errors import InputError, quote
 from ..dynamics.mixture import PRESETS
-from ..errors import InputError, quote
 from ..networks.generators import GENERATORS
 from ..networks.published import PUBLISHED
 from .study import Study

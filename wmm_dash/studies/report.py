@@ -11,9 +11,9 @@ import matplotlib
 import numpy as np
 from markupsafe import Markup
 
-from ..resources import templates
-from ..storage import replacing
-from ..wording import figure as number
+from ..common.resources import templates
+from ..common.storage import replacing
+from ..common.wording import figure as number
 from .conduct import Progress
 from .figures import figures
 from .folder import StudyFolder

@@ -6,8 +6,8 @@ from importlib.metadata import version
 import numpy as np
 import xarray as xr
 
-from ..spreadsheets import csv_lines
-from ..storage import replacing
+from ..common.spreadsheets import csv_lines
+from ..common.storage import replacing
 from .folder import VERSION, StudyFolder
 from .measures import CLOSURES, DIMENSIONS
 

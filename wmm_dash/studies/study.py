@@ -9,11 +9,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors import InputError, quote
+from ..common.errors import InputError, quote
+from ..common.parameters import Choice, Number, Text
+from ..common.text_files import decoded
 from ..networks.generators import GENERATORS
-from ..parameters import Choice, Number, Text
 from ..scenario import Scenario, check_version
-from ..text_files import decoded
 
 MEASURE = Choice(
     "measure", "Measure", "final", options={"final": "Final states", "accuracy": "Accuracy of the theory"}

@@ -9,7 +9,7 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 
-from ..errors import InputError, quote
+from ..common.errors import InputError, quote
 
 #: Bytes that a worker takes with its libraries and its cache of networks.
 _WORKER = 2**29

@@ -6,8 +6,8 @@ from typing import Any
 
 import panel as pn
 
+from ..common.errors import InputError
 from ..dynamics.settings import STEPS
-from ..errors import InputError
 from ..live.rooms import Rooms
 from ..networks.catalogue import Catalogue
 from .controls.interventions import intervention_controls, node_controls

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ..errors import InputError
+from ..common.errors import InputError
 from ..live.exports import EXPORTS
 from ..live.frame import Frame
 from ..live.pool import shared_pool

@@ -22,7 +22,7 @@ from bokeh.models import CustomJS
 from numpy.typing import ArrayLike
 from panel.io.state import set_curdoc
 
-from ..arrays import Floats
+from ..common.arrays import Floats
 from .lane import Lane
 
 UNCONFIRMED_FRAMES = 3

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..common.resources import templates
 from ..live.frame import Frame
 from ..networks.generators.configuration import AnnealedNetwork
-from ..palette import OPINION_COLOURS
-from ..resources import templates
+from ..plots.palette import OPINION_COLOURS
 
 _MOST_ROWS = 15
 

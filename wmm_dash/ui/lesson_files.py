@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import parse_qsl
 
-from .. import resources
-from ..errors import InputError, quote
+from ..common import resources
+from ..common.errors import InputError, quote
+from ..common.text_files import decoded
 from ..scenario import check_version
-from ..text_files import decoded
 from .link import Link
 
 _REQUIRED = ("question", "run", "explanation")

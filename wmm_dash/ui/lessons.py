@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from ..common.resources import templates
 from ..interventions import Edit
-from ..resources import templates
 from .feed import Feed, Patch
 from .lesson_files import Lesson, Step, find_lessons
 from .store import Store

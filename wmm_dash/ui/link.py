@@ -6,10 +6,10 @@ from urllib.parse import urlencode
 
 import panel as pn
 
+from ..common.errors import InputError
+from ..common.parameters import Choice, Switch
 from ..dynamics.settings import STEPS
-from ..errors import InputError
 from ..live.frame import View
-from ..parameters import Choice, Switch
 from ..scenario import Scenario
 from .store import PACE
 

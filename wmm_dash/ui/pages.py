@@ -5,7 +5,7 @@ from pathlib import Path
 
 import panel as pn
 
-from ..errors import InputError
+from ..common.errors import InputError
 from ..live.rooms import Rooms
 from .dashboard import Dashboard
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ..common.errors import InputError
+from ..common.wording import figure
 from ..dynamics.settings import RULE
-from ..errors import InputError
 from ..live.frame import Frame
 from ..live.runner import Status
 from ..live.theory import caveats
-from ..wording import figure
 
 _ASSUMPTIONS = {
     "paper": "The paper's theory assumes new neighbours at each step, and a median that ignores the node.",

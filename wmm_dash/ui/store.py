@@ -7,13 +7,13 @@ from typing import Any
 
 import param
 
+from ..common.errors import InputError
+from ..common.parameters import Choice
 from ..dynamics.observed import AUTOMATIC
 from ..dynamics.settings import OPINION
-from ..errors import InputError
 from ..live.frame import Frame, View
 from ..live.runner import Runner, Status
 from ..networks.catalogue import Catalogue, upload_name
-from ..parameters import Choice
 from ..scenario import Scenario
 from ..settings import SETTINGS
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import panel as pn
 
-from ..errors import InputError
-from ..limits import STUDY_RUNS, setting
+from ..common.errors import InputError
+from ..common.limits import STUDY_RUNS, setting
 from ..live.pool import shared_pool
 from ..live.runner import explain
 from ..live.study_job import StudyJob

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from ..common.errors import InputError
+from ..common.resources import templates
 from ..dynamics.settings import RULE
-from ..errors import InputError
 from ..live.rooms import Room, Rooms
 from ..live.runner import Status
-from ..resources import templates
 from ..scenario import Scenario
 from .feed import Feed, Patch
 from .store import Store

@@ -5,7 +5,7 @@ from typing import Any
 
 import panel as pn
 
-from .. import resources
+from ..common import resources
 
 
 class _Page(pn.Template):

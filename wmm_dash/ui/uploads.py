@@ -9,10 +9,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, quote
-from ..limits import UPLOAD_MIB, setting
+from ..common.errors import InputError, quote
+from ..common.limits import UPLOAD_MIB, setting
+from ..common.memory import readable
 from ..live.pool import shared_pool
-from ..memory import readable
 from .feed import Feed
 
 #: Seconds for which a tab's files outlive its page, so that a reload or a lost connection keeps them.

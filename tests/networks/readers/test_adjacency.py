@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from tests.networks.readers.writers import written
-from wmm_dash.errors import InputError
+from wmm_dash.common.errors import InputError
 
 MATRIX = np.array([[0, 2, 0.5], [1, 0, 0], [0, 0, 0]])
 NAMES = ["Ann", "Bo Li", "Cy"]

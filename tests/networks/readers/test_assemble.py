@@ -1,6 +1,6 @@
 import pytest
 
-from wmm_dash.errors import InputError
+from wmm_dash.common.errors import InputError
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wmm_dash.errors import InputError
+from wmm_dash.common.errors import InputError
 
 CLEAN = "source,target,weight\nZoë,Bo Li,1.5\nBo Li,NA,2\nNA,Zoë,0.25\nnull,NA,4\n"
 EDGES = {("Zoë", "Bo Li"): 1.5, ("Bo Li", "NA"): 2, ("NA", "Zoë"): 0.25, ("null", "NA"): 4}

@@ -15,7 +15,7 @@ from scipy import sparse
 from scipy.io import savemat
 
 from tests.networks.readers.writers import mat73, npy, npz, xls, xlsx, zipped
-from wmm_dash.errors import InputError
+from wmm_dash.common.errors import InputError
 from wmm_dash.networks.readers import READ_OPTIONS, limits, read_network, read_node_table
 
 EDGES = b"1 2\n2 3\n"

@@ -4,7 +4,7 @@ from scipy import sparse
 from scipy.io import mmwrite
 
 from tests.networks.readers.writers import written
-from wmm_dash.errors import InputError
+from wmm_dash.common.errors import InputError
 
 GENERAL = np.array([[0, 2, 0.5, 0], [1, 4, 0, 0], [0, 3, 0, 0], [0, 0, 0, 0]])
 

@@ -3,7 +3,7 @@ import gzip
 import pandas as pd
 import pytest
 
-from wmm_dash.errors import InputError
+from wmm_dash.common.errors import InputError
 from wmm_dash.networks.readers import read_node_table
 
 CLEAN = "node,opinion,party\n007,0.5,left\nZoë Li,,right\nNA,1,\n"

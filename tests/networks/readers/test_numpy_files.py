@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 from tests.networks.readers.writers import npy, npz, written, zipped
-from wmm_dash.errors import InputError
+from wmm_dash.common.errors import InputError
 
 MATRIX = np.array([[0, 2, 0], [0, 0, 3], [1, 0, 0]])
 SAVED = {

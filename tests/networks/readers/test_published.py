@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.io import loadmat, mmread
 
-from wmm_dash.errors import InputError
+from wmm_dash.common.errors import InputError
 from wmm_dash.networks.readers import read_network
 
 

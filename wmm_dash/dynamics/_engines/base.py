@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ...arrays import Floats
+from ...common.arrays import Floats
 
 _Part = TypeVar("_Part")
 _Result = TypeVar("_Result")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats
+from ...common.arrays import Floats
 from . import update
 from .stepwise import Move, Stepwise
 

@@ -13,7 +13,7 @@ from numba import njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-from ...arrays import Floats, Ints
+from ...common.arrays import Floats, Ints
 
 LANES = 8
 #: Rows that are sorted in registers. A wider tile then merges half-blocks, two at a time.

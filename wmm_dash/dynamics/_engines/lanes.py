@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...common.arrays import Floats, Ints
 from .base import Engine, Leg, call_helpers, dismiss, in_parallel
 from .lane_kernel import ARRIVED, LANES, TAKEN, gather_replicas, travel, travel_and_watch
 from .tiles import Tiles, aligned

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...common.arrays import Floats, Ints
+from ...common.seeds import Purpose, stream
 from ...networks.generators.configuration import AnnealedNetwork
 from ...networks.network import Network
-from ...seeds import Purpose, stream
 from .base import Engine, Leg
 
 

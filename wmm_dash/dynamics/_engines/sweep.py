@@ -8,7 +8,7 @@ import numpy as np
 from numba import njit
 from scipy import sparse
 
-from ...arrays import Floats, Ints, frozen
+from ...common.arrays import Floats, Ints, frozen
 from ...networks.network import Network
 from . import update
 from .stepwise import Move, Setup, Stepwise

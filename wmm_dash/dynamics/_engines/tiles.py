@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numba import njit
 
-from ...arrays import Floats, Ints
+from ...common.arrays import Floats, Ints
 from ...networks.network import Network
 from .lane_kernel import HALF, LANES, exchanges
 from .votes import Votes

@@ -2,7 +2,7 @@
 
 from numba import njit
 
-from ...arrays import Floats
+from ...common.arrays import Floats
 
 
 @njit(nogil=True, cache=True)

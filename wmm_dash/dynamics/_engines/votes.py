@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from ...arrays import Floats, Ints
+from ...common.arrays import Floats, Ints
 from ...networks.network import Network
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numba import njit
 
-from ...arrays import Floats, Ints
-from ...seeds import Purpose
+from ...common.arrays import Floats, Ints
+from ...common.seeds import Purpose
 from .._engines.stepwise import Move, Setup, Stepwise
 from .._engines.votes import Votes
 

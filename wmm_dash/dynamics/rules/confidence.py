@@ -2,7 +2,7 @@
 
 from numba import njit
 
-from ...arrays import Floats, Ints
+from ...common.arrays import Floats, Ints
 from .._engines.stepwise import Move
 from .mean import Averaging
 

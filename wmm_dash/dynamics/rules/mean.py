@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from ...arrays import Floats, Ints
+from ...common.arrays import Floats, Ints
 from .._engines.stepwise import Move, Setup, Stepwise
 
 

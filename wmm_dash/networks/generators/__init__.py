@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...errors import InputError, quote
-from ...parameters import Number, Parameter, Switch
-from ...seeds import Purpose, stream
+from ...common.errors import InputError, quote
+from ...common.parameters import Number, Parameter, Switch
+from ...common.seeds import Purpose, stream
 from ..network import MAX_NODES, Network
 from .blocks import erdos_renyi, stochastic_blocks
 from .complete import complete

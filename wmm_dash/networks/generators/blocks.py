@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...arrays import Ints
-from ...errors import InputError
+from ...common.arrays import Ints
+from ...common.errors import InputError
 from ..network import Network
 from .edges import require_room, undirected
 

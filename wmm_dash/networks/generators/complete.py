@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Floats, Ints, frozen
+from ...common.arrays import Floats, Ints, frozen
 from ..network import Network
 from .edges import require_room
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from ... import memory
-from ...arrays import Ints
+from ...common import memory
+from ...common.arrays import Ints
 from ..network import Network
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numba import njit
 
-from ...arrays import Ints
-from ...errors import InputError
+from ...common.arrays import Ints
+from ...common.errors import InputError
 from ..network import Network
 from .edges import require_room, undirected
 

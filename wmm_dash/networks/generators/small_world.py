@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...errors import InputError
+from ...common.errors import InputError
 from ..network import Network
 from .edges import require_room, undirected
 

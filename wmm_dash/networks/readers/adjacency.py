@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...errors import quote
+from ...common.errors import quote
 from .cells import clean_name, is_count, is_fraction, is_missing, is_number, mostly_numbers, read_weights
 from .description import Description
 from .headers import named_ends

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...arrays import Floats
+from ...common.arrays import Floats
 from ..network import Network
 from .description import Description
 from .options import Options

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...arrays import Floats, Ints
+from ...common.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Floats, Ints
-from ...errors import quote
+from ...common.arrays import Floats, Ints
+from ...common.errors import quote
 from .cells import is_count, is_number, mostly_numbers, read_nodes, read_weights
 from .description import Column, Description
 from .headers import is_row_key

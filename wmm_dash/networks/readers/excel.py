@@ -1,6 +1,6 @@
 """Excel workbooks, .xlsx or .xls, with an edge list or an adjacency matrix on one sheet."""
 
-from ...errors import InputError, listing, quote
+from ...common.errors import InputError, listing, quote
 from . import delimited, workbook
 from .description import Description
 from .source import Source

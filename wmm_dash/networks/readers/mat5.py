@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...errors import quote
+from ...common.errors import quote
 from . import limits
 from .source import CHUNK, Source
 

@@ -8,7 +8,7 @@ import subprocess
 import sys
 from typing import Any
 
-from ... import memory
+from ...common import memory
 from . import _mat73_script, limits, mat5
 from .source import Source
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
+from ...common.errors import InputError
 from . import mat5, mat73, variables
 from .description import Description
 from .source import Source

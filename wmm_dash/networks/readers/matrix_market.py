@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ...arrays import Ints
-from ...errors import quote
+from ...common.arrays import Ints
+from ...common.errors import quote
 from .cells import read_weights
 from .description import Description
 from .source import Source

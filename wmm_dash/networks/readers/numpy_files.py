@@ -14,7 +14,7 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...errors import InputError
+from ...common.errors import InputError
 from . import variables
 from .description import Description
 from .source import Source

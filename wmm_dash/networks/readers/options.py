@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from ...parameters import Choice, Parameter, Switch, Text
+from ...common.parameters import Choice, Parameter, Switch, Text
 
 READ_OPTIONS: tuple[Parameter, ...] = (
     Choice(

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ... import memory
-from ...errors import InputError
+from ...common import memory
+from ...common.errors import InputError
 from . import limits
 
 CHUNK = 2**20  # Work is done in pieces of this size so that other threads get their turn.

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Ints
+from ...common.arrays import Ints
 from . import _tokens
 from .source import Source
 

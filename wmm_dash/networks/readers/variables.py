@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...errors import quote
+from ...common.errors import quote
 from .description import Description
 from .source import Source
 

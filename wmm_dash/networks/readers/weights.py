@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ...arrays import Floats
-from ...errors import quote
+from ...common.arrays import Floats
+from ...common.errors import quote
 from .description import Column
 from .source import Source
 

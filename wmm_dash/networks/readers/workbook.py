@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
-from ...errors import InputError, quote
+from ...common.errors import InputError, quote
 from .headers import named_ends
 from .sample import TITLE_ROWS
 from .source import Source

@@ -5,8 +5,8 @@ from typing import Any
 
 import panel as pn
 
+from ...common.errors import InputError
 from ...dynamics.mixture import PRESETS, BetaMixture
-from ...errors import InputError
 from ..plots.mixture import mixture_preview
 from ..store import Store
 from .widgets import Binding, button, grid, stack, styled

@@ -7,9 +7,9 @@ import panel as pn
 import param
 from bokeh.models import CheckboxGroup
 
-from ... import resources
-from ...errors import InputError
-from ...parameters import Choice, Number, Parameter, Switch
+from ...common import resources
+from ...common.errors import InputError
+from ...common.parameters import Choice, Number, Parameter, Switch
 from ...settings import SETTINGS
 from ..store import Store
 

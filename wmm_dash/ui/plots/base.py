@@ -8,9 +8,9 @@ import holoviews as hv
 import holoviews.plotting.bokeh  # registers the Bokeh backend
 import numpy as np
 
-from ...arrays import Floats
+from ...common.arrays import Floats
 from ...live.frame import Frame
-from ...palette import CLOSURE_COLOURS, OPINION_COLOURS
+from ...plots.palette import CLOSURE_COLOURS, OPINION_COLOURS
 from ..feed import Patch, PlotPatch
 from .rendering import rendered
 

@@ -3,9 +3,9 @@
 import holoviews as hv
 import numpy as np
 
+from ...common.wording import figure
 from ...live.frame import Frame
-from ...palette import NEUTRAL
-from ...wording import figure
+from ...plots.palette import NEUTRAL
 from ..feed import PlotPatch
 from .base import FIGURE, LivePlot, bars, layer
 

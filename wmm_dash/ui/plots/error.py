@@ -4,7 +4,7 @@ import holoviews as hv
 import numpy as np
 
 from ...live.frame import Frame
-from ...palette import NEUTRAL
+from ...plots.palette import NEUTRAL
 from ..feed import PlotPatch
 from .base import CLOSURE_STYLES, LivePlot, brief, layer, round_up
 from .over_time import fill_time_axis, with_time_axis

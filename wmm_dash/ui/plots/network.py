@@ -8,7 +8,7 @@ from bokeh.models import CustomJS
 
 from ...live.drawing import Drawing
 from ...live.frame import Frame
-from ...palette import NEUTRAL, OPINION_COLOURS
+from ...plots.palette import NEUTRAL, OPINION_COLOURS
 from ..feed import PlotPatch, picture
 from .base import BY_OPINION, FIGURE, LivePlot, layer
 

@@ -5,7 +5,7 @@ from bokeh.models import BasicTicker
 
 from ...interventions import timeline
 from ...live.frame import Frame
-from ...palette import NEUTRAL
+from ...plots.palette import NEUTRAL
 from ..feed import PlotPatch
 from .base import FIGURE, layer, round_up
 

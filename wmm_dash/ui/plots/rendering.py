@@ -16,8 +16,8 @@ import bokeh
 import holoviews as hv
 from bokeh.document import Document
 
-from ... import palette
-from ...storage import cache_folder, replacing
+from ...common.storage import cache_folder, replacing
+from ...plots import palette
 
 
 @cache

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from ....errors import quote
+from ....common.errors import quote
 from ..description import Description
 from ..source import Source
 from .graph import KeyedGraph, direction

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ....errors import quote
+from ....common.errors import quote
 from ..description import Column, Description
 from ..source import Source
 from .properties import Properties

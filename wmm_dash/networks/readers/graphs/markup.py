@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
 
-from ....errors import quote
+from ....common.errors import quote
 from ..source import Source
 from .text import check_depth
 

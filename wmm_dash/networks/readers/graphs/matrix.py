@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ....errors import quote
+from ....common.errors import quote
 from ..source import Source
 from .text import number, weight
 

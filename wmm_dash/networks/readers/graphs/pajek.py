@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
-from ....errors import quote
+from ....common.errors import quote
 from ..description import Description
 from ..source import Source
 from .graph import Graph

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Floats, Ints
-from ....errors import quote
+from ....common.arrays import Floats, Ints
+from ....common.errors import quote
 from ..source import Source, counted
 from .text import number, weight
 

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 
-from ....errors import quote
+from ....common.errors import quote
 from ..source import Source
 
 MAX_DEPTH = 100  # Lists, elements or objects within one another. Real files stay below 20.

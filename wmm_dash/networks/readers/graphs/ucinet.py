@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ....errors import listing, quote
+from ....common.errors import listing, quote
 from ..description import Description
 from ..source import Source
 from .graph import Graph

@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 import wmm_dash as wmm
-from wmm_dash import memory
+from wmm_dash.common import memory
 from wmm_dash.studies.workers import workers_within
 
 

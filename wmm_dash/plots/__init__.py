@@ -1,0 +1,1 @@
+"""One figure for each subject, made from results."""
