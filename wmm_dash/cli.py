@@ -19,15 +19,15 @@ from .common.parameters import Choice, Number, Parameter, Switch
 from .dynamics.clusters import Clusters
 from .dynamics.settings import THREADS
 from .dynamics.simulation import Simulation
-from .live.exports import EXPORTS
-from .live.frame import View
 from .live.run import Run
-from .live.source import Source
 from .networks.catalogue import Catalogue, data_folder
 from .networks.facts import facts
 from .networks.generators import GENERATORS
 from .networks.published import CREDIT, PUBLISHED
 from .networks.readers import READ_OPTIONS
+from .results.exports import EXPORTS
+from .results.frame import View
+from .results.source import Source
 from .scenario import Scenario
 from .server.options import OPTIONS
 from .settings import SETTINGS

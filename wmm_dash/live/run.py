@@ -13,12 +13,12 @@ from ..dynamics.histogram import moments
 from ..dynamics.simulation import Simulation
 from ..interventions import timeline
 from ..meanfield.distances import noise_floor
+from ..results.frame import ClusterCounts, Ending, Frame, View
+from ..results.series import Series
+from ..results.source import Source
+from ..results.theory import Theory
 from ..scenario import Scenario
-from .frame import ClusterCounts, Ending, Frame, View
 from .history import Checkpoints
-from .series import Series
-from .source import Source
-from .theory import Theory
 
 TRACED_NODES = 50
 #: Neighbouring nodes of a cycle whose opinions are kept for the node-by-time picture.

@@ -15,11 +15,11 @@ from ..common.errors import InputError
 from ..common.limits import IDLE_MINUTES, setting
 from ..dynamics.settings import MAX_STEPS
 from ..networks.catalogue import Catalogue, is_file
+from ..results.frame import Frame, View
+from ..results.source import Source
 from ..scenario import Scenario
-from .frame import Frame, View
 from .pool import shared_pool
 from .run import Run
-from .source import Source
 from .stage import Stage
 
 _log = logging.getLogger(__name__)

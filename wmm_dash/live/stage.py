@@ -6,12 +6,12 @@ from typing import Any
 
 from ..common.errors import InputError
 from ..networks.catalogue import Catalogue
+from ..results.drawing import drawing_of
+from ..results.frame import Frame, View
+from ..results.neighbourhood import neighbourhood
+from ..results.source import Source
 from ..scenario import Scenario
-from .drawing import drawing_of
-from .frame import Frame, View
-from .neighbourhood import neighbourhood
 from .run import Run
-from .source import Source
 
 #: Both runs of a comparison start from the same opinions, so they share these.
 _SHARED = {"initial", "opinions", "opinion_map", "rescale", "seed", "replicas", "nodes", "bins"}

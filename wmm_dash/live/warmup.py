@@ -13,11 +13,11 @@ from ..dynamics.rules import RIVALS
 from ..networks.catalogue import Catalogue
 from ..networks.generators import generate
 from ..networks.readers import read_network
+from ..results.frame import View
+from ..results.source import Source
 from ..scenario import Scenario
-from .frame import View
 from .pool import shared_pool
 from .run import Run
-from .source import Source
 
 _SMALL = Scenario(nodes=300, replicas=8)
 #: Seconds for which the first page has the processor to itself.

@@ -3,10 +3,10 @@
 from functools import partial
 
 from ..common.errors import InputError
-from ..live.exports import EXPORTS
-from ..live.frame import Frame
 from ..live.pool import shared_pool
 from ..live.runner import explain
+from ..results.exports import EXPORTS
+from ..results.frame import Frame
 from .feed import Feed
 from .report import report
 from .store import Store

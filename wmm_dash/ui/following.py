@@ -3,9 +3,9 @@
 import json
 from weakref import WeakKeyDictionary
 
-from ..live.frame import Frame
 from ..live.rooms import Room
 from ..live.runner import Status
+from ..results.frame import Frame
 from .feed import Patch, PlotPatch, as_json
 from .plots.histogram import HistogramPlot
 from .readouts import readouts

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..common.resources import templates
-from ..live.frame import Frame
 from ..networks.generators.configuration import AnnealedNetwork
 from ..plots.palette import OPINION_COLOURS
+from ..results.frame import Frame
 
 _MOST_ROWS = 15
 

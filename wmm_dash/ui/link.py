@@ -9,7 +9,7 @@ import panel as pn
 from ..common.errors import InputError
 from ..common.parameters import Choice, Switch
 from ..dynamics.settings import STEPS
-from ..live.frame import View
+from ..results.frame import View
 from ..scenario import Scenario
 from .store import PACE
 

@@ -5,9 +5,9 @@ import numpy as np
 from ..common.errors import InputError
 from ..common.wording import figure
 from ..dynamics.settings import RULE
-from ..live.frame import Frame
 from ..live.runner import Status
-from ..live.theory import caveats
+from ..results.frame import Frame
+from ..results.theory import caveats
 
 _ASSUMPTIONS = {
     "paper": "The paper's theory assumes new neighbours at each step, and a median that ignores the node.",

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from bokeh.util.paths import bokehjs_path
 
 from ..common.resources import templates
-from ..live.frame import Frame
 from ..live.runner import Status
+from ..results.frame import Frame
 from .feed import Patch
 from .plots import plots_by_tab
 from .readouts import readouts, summary

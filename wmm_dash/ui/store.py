@@ -11,9 +11,9 @@ from ..common.errors import InputError
 from ..common.parameters import Choice
 from ..dynamics.observed import AUTOMATIC
 from ..dynamics.settings import OPINION
-from ..live.frame import Frame, View
 from ..live.runner import Runner, Status
 from ..networks.catalogue import Catalogue, upload_name
+from ..results.frame import Frame, View
 from ..scenario import Scenario
 from ..settings import SETTINGS
 

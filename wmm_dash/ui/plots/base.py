@@ -9,8 +9,8 @@ import holoviews.plotting.bokeh  # registers the Bokeh backend
 import numpy as np
 
 from ...common.arrays import Floats
-from ...live.frame import Frame
 from ...plots.palette import CLOSURE_COLOURS, OPINION_COLOURS
+from ...results.frame import Frame
 from ..feed import Patch, PlotPatch
 from .rendering import rendered
 

@@ -4,8 +4,8 @@ import holoviews as hv
 import numpy as np
 
 from ...common.wording import figure
-from ...live.frame import Frame
 from ...plots.palette import NEUTRAL
+from ...results.frame import Frame
 from ..feed import PlotPatch
 from .base import FIGURE, LivePlot, bars, layer
 

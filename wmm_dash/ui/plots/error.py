@@ -3,8 +3,8 @@
 import holoviews as hv
 import numpy as np
 
-from ...live.frame import Frame
 from ...plots.palette import NEUTRAL
+from ...results.frame import Frame
 from ..feed import PlotPatch
 from .base import CLOSURE_STYLES, LivePlot, brief, layer, round_up
 from .over_time import fill_time_axis, with_time_axis

@@ -3,7 +3,7 @@
 import holoviews as hv
 import numpy as np
 
-from ...live.frame import Densities, Frame
+from ...results.frame import Densities, Frame
 from ..feed import PlotPatch
 from .base import BY_OPINION, CLOSURE_STYLES, FIGURE, LivePlot, bars, brief, layer, round_up
 

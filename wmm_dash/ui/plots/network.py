@@ -6,9 +6,9 @@ import holoviews as hv
 import numpy as np
 from bokeh.models import CustomJS
 
-from ...live.drawing import Drawing
-from ...live.frame import Frame
 from ...plots.palette import NEUTRAL, OPINION_COLOURS
+from ...results.drawing import Drawing
+from ...results.frame import Frame
 from ..feed import PlotPatch, picture
 from .base import BY_OPINION, FIGURE, LivePlot, layer
 

@@ -4,8 +4,8 @@ import holoviews as hv
 from bokeh.models import BasicTicker
 
 from ...interventions import timeline
-from ...live.frame import Frame
 from ...plots.palette import NEUTRAL
+from ...results.frame import Frame
 from ..feed import PlotPatch
 from .base import FIGURE, layer, round_up
 

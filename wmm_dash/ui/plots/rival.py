@@ -1,6 +1,6 @@
 """The plots of a comparison's second run."""
 
-from ...live.frame import Frame
+from ...results.frame import Frame
 from ..feed import Patch
 from .base import LivePlot
 from .histogram import HistogramPlot

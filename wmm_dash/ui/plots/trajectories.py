@@ -3,7 +3,7 @@
 import holoviews as hv
 import numpy as np
 
-from ...live.frame import Frame
+from ...results.frame import Frame
 from ..feed import PlotPatch
 from .base import BY_OPINION, LivePlot, layer
 from .over_time import fill_time_axis, with_time_axis

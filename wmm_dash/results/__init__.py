@@ -1,0 +1,1 @@
+"""What a run has shown: frames, series, drawings and exports."""
