@@ -5,13 +5,13 @@ import pytest
 
 import wmm_dash as wmm
 from tests.harness import wait_until
-from wmm_dash.interventions import zealots
 from wmm_dash.live import history
 from wmm_dash.live.run import Run
 from wmm_dash.networks.catalogue import Catalogue
 from wmm_dash.results.drawing import drawing_of
 from wmm_dash.results.frame import View
 from wmm_dash.results.source import Source
+from wmm_dash.scenario.interventions import zealots
 
 BASE = wmm.Scenario(network="ws", nodes=200, replicas=2, s=0.2, cells=64)
 

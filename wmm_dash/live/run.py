@@ -11,13 +11,13 @@ from ..dynamics.clusters import Clusters
 from ..dynamics.correlation import neighbour_correlation, sample_links
 from ..dynamics.histogram import moments
 from ..dynamics.simulation import Simulation
-from ..interventions import timeline
 from ..meanfield.distances import noise_floor
 from ..results.frame import ClusterCounts, Ending, Frame, View
 from ..results.series import Series
 from ..results.source import Source
 from ..results.theory import Theory
 from ..scenario import Scenario
+from ..scenario.interventions import timeline
 from .history import Checkpoints
 
 TRACED_NODES = 50

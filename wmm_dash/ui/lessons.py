@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..common.resources import templates
-from ..interventions import Edit
+from ..scenario.interventions import Edit
 from .feed import Feed, Patch
 from .lesson_files import Lesson, Step, find_lessons
 from .store import Store

@@ -15,7 +15,7 @@ from ..live.runner import Runner, Status
 from ..networks.catalogue import Catalogue, upload_name
 from ..results.frame import Frame, View
 from ..scenario import Scenario
-from ..settings import SETTINGS
+from ..scenario.settings import SETTINGS
 
 PACE = Choice(
     "pace",

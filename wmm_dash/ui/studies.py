@@ -16,7 +16,7 @@ from ..live.runner import explain
 from ..live.study_job import StudyJob
 from ..networks.catalogue import REAL, Catalogue, is_file, upload_name
 from ..networks.generators import GENERATORS
-from ..settings import SETTINGS, options_of
+from ..scenario.settings import SETTINGS, options_of
 from ..studies.paper import TITLES, paper_studies
 from ..studies.study import MEASURE, Study
 from .controls.widgets import button, grid, stack, styled, widget_for

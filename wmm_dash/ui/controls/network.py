@@ -7,7 +7,7 @@ import panel as pn
 
 from ...networks.catalogue import REAL
 from ...networks.generators import GENERATORS
-from ...settings import options_of
+from ...scenario.settings import options_of
 from ..store import Store
 from .widgets import Binding, Checkbox, grid, setting, stack, styled
 

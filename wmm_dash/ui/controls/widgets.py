@@ -10,7 +10,7 @@ from bokeh.models import CheckboxGroup
 from ...common import resources
 from ...common.errors import InputError
 from ...common.parameters import Choice, Number, Parameter, Switch
-from ...settings import SETTINGS
+from ...scenario.settings import SETTINGS
 from ..store import Store
 
 

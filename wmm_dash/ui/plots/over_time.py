@@ -3,9 +3,9 @@
 import holoviews as hv
 from bokeh.models import BasicTicker
 
-from ...interventions import timeline
 from ...plots.palette import NEUTRAL
 from ...results.frame import Frame
+from ...scenario.interventions import timeline
 from ..feed import PlotPatch
 from .base import FIGURE, layer, round_up
 

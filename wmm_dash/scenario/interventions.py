@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .common.arrays import Ints
-from .common.parameters import Parameter
-from .common.seeds import Purpose, stream
-from .dynamics.settings import OPINION, STEPS
-from .dynamics.simulation import Simulation
-from .networks.network import Network
+from ..common.arrays import Ints
+from ..common.parameters import Parameter
+from ..common.seeds import Purpose, stream
+from ..dynamics.settings import OPINION, STEPS
+from ..dynamics.simulation import Simulation
+from ..networks.network import Network
 
 if TYPE_CHECKING:
-    from .scenario import Scenario
+    from . import Scenario
 
 
 class Edit(NamedTuple):

@@ -12,27 +12,27 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .common import memory
-from .common.errors import InputError, quote
-from .common.limits import setting, variable
-from .common.parameters import Choice, Number, Parameter, Switch
-from .dynamics.clusters import Clusters
-from .dynamics.settings import THREADS
-from .dynamics.simulation import Simulation
-from .live.run import Run
-from .networks.catalogue import Catalogue, data_folder
-from .networks.facts import facts
-from .networks.generators import GENERATORS
-from .networks.published import CREDIT, PUBLISHED
-from .networks.readers import READ_OPTIONS
-from .results.exports import EXPORTS
-from .results.frame import View
-from .results.source import Source
-from .scenario import Scenario
-from .server.options import OPTIONS
-from .settings import SETTINGS
-from .studies.paper import TITLES, paper_studies
-from .studies.study import Study, paper_decimals
+from ..common import memory
+from ..common.errors import InputError, quote
+from ..common.limits import setting, variable
+from ..common.parameters import Choice, Number, Parameter, Switch
+from ..dynamics.clusters import Clusters
+from ..dynamics.settings import THREADS
+from ..dynamics.simulation import Simulation
+from ..live.run import Run
+from ..networks.catalogue import Catalogue, data_folder
+from ..networks.facts import facts
+from ..networks.generators import GENERATORS
+from ..networks.published import CREDIT, PUBLISHED
+from ..networks.readers import READ_OPTIONS
+from ..results.exports import EXPORTS
+from ..results.frame import View
+from ..results.source import Source
+from ..scenario import Scenario
+from ..scenario.settings import SETTINGS
+from ..server.options import OPTIONS
+from ..studies.paper import TITLES, paper_studies
+from ..studies.study import Study, paper_decimals
 
 _WORKERS = Number(
     "workers", "Workers", None, low=1, high=1024, whole=True, help="Processes; one for each core by default."
@@ -160,13 +160,13 @@ def _serve(no_browser: bool, data_dir: str | None, **flags: Any) -> None:
             os.environ[variable(option)] = str(option.parse(flags[option.name]))
         setting(option)  # a bad variable stops the server now, not a visitor later
     folder = data_folder(data_dir)
-    from .server.serve import serve
+    from ..server.serve import serve
 
     serve(folder, browser=not no_browser)
 
 
 def _warm() -> None:
-    from .live.warmup import warm_up_default, warm_up_the_rest
+    from ..live.warmup import warm_up_default, warm_up_the_rest
 
     warm_up_default()
     warm_up_the_rest()
@@ -249,8 +249,8 @@ def _study(
 
     from tqdm import tqdm
 
-    from .studies.command import carry_out
-    from .studies.workers import cluster_workers, local_workers, workers_within
+    from ..studies.command import carry_out
+    from ..studies.workers import cluster_workers, local_workers, workers_within
 
     count = workers_within(memory.total()) if workers is None else _WORKERS.parse(workers)
     bars: list[tqdm] = []

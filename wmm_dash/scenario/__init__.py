@@ -11,22 +11,22 @@ from urllib.parse import urlencode
 
 import numpy as np
 
-from .common.arrays import Floats
-from .common.errors import InputError, quote
-from .common.seeds import Purpose, stream
-from .dynamics.media import check_fixed
-from .dynamics.mixture import BetaMixture
-from .dynamics.observed import observed
-from .dynamics.rules import RIVALS
-from .dynamics.settings import STEPS, TOLERANCE
-from .dynamics.simulation import Simulation, require_room
+from ..common.arrays import Floats
+from ..common.errors import InputError, quote
+from ..common.seeds import Purpose, stream
+from ..dynamics.media import check_fixed
+from ..dynamics.mixture import BetaMixture
+from ..dynamics.observed import observed
+from ..dynamics.rules import RIVALS
+from ..dynamics.settings import STEPS, TOLERANCE
+from ..dynamics.simulation import Simulation, require_room
+from ..meanfield.solver import MeanField
+from ..networks.catalogue import Catalogue, data_folder
+from ..networks.generators import GENERATORS
+from ..networks.network import Network
+from ..networks.node_table import with_node_table
+from ..networks.readers import read_node_table
 from .interventions import Edit, intervene, timeline, zealots
-from .meanfield.solver import MeanField
-from .networks.catalogue import Catalogue, data_folder
-from .networks.generators import GENERATORS
-from .networks.network import Network
-from .networks.node_table import with_node_table
-from .networks.readers import read_node_table
 from .settings import SETTINGS, options_of
 
 VERSION = 1

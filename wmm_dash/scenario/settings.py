@@ -3,17 +3,17 @@
 from dataclasses import replace
 from typing import Any
 
-from .common.errors import InputError
-from .common.parameters import Choice, Number, Parameter, Switch, Text
-from .common.seeds import SEED
-from .dynamics.mixture import BetaMixture
-from .dynamics.observed import OpinionMap
-from .dynamics.settings import CONFIDENCE, DECIMALS, MAX_STEPS, MEDIA_WEIGHT, RULE, STEPS, TOLERANCE, S
+from ..common.errors import InputError
+from ..common.parameters import Choice, Number, Parameter, Switch, Text
+from ..common.seeds import SEED
+from ..dynamics.mixture import BetaMixture
+from ..dynamics.observed import OpinionMap
+from ..dynamics.settings import CONFIDENCE, DECIMALS, MAX_STEPS, MEDIA_WEIGHT, RULE, STEPS, TOLERANCE, S
+from ..meanfield.settings import CELLS, LUMPING
+from ..networks.catalogue import is_file
+from ..networks.generators import GENERATORS
+from ..networks.readers import READ_OPTIONS
 from .interventions import Edits
-from .meanfield.settings import CELLS, LUMPING
-from .networks.catalogue import is_file
-from .networks.generators import GENERATORS
-from .networks.readers import READ_OPTIONS
 
 
 class _Mixture(Parameter):
