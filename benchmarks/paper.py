@@ -13,8 +13,8 @@ from pathlib import Path
 
 import numpy as np
 
-from wmm_dash.studies.conduct import open_folders
 from wmm_dash.studies.paper import paper_studies
+from wmm_dash.studies.scheduling import open_folders
 
 from .peers import numpy_step
 from .report import print_table

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 import pytest
 
 from wmm_dash.networks.catalogue import Catalogue
-from wmm_dash.studies.conduct import conduct, open_folders
+from wmm_dash.studies.scheduling import conduct, open_folders
 
 
 @contextmanager

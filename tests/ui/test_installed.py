@@ -20,7 +20,7 @@ def test_a_built_wheel_serves_the_page_from_another_folder(visit, tmp_path):
     python(
         "pip", "install", "--no-deps", "--no-index", "--target", tmp_path / "site", *tmp_path.glob("*.whl")
     )
-    assert (tmp_path / "site" / "wmm_dash" / "assets" / "page.html").is_file()
+    assert (tmp_path / "site" / "wmm_dash" / "assets" / "templates" / "page.html").is_file()
     env = {"PYTHONPATH": str(tmp_path / "site")}
     with serving("--no-browser", command=[tmp_path / "site" / "bin" / "wmm-dash"], env=env) as server:
         plays(visit("/?network=cycle", on=server))

@@ -1,6 +1,6 @@
 from unittest.mock import AsyncMock, Mock
 
-from wmm_dash.ui.lane import Lane
+from wmm_dash.ui.transport.lane import Lane
 
 
 def finish(coroutine):

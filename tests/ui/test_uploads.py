@@ -6,8 +6,8 @@ import pytest
 
 import wmm_dash as wmm
 from tests.harness import wait_until
-from wmm_dash.ui import uploads as uploads_module
-from wmm_dash.ui.uploads import Uploads
+from wmm_dash.ui.transport import uploads as uploads_module
+from wmm_dash.ui.transport.uploads import Uploads
 
 
 def piece(data, offset=0, size=None, name="../a.csv"):

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 FOLDER = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
+TEMPLATES = FOLDER / "templates"
 
 
 @cache
@@ -18,8 +19,8 @@ def text(name: str) -> str:
 
 @cache
 def templates() -> jinja2.Environment:
-    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(FOLDER), autoescape=True)
+    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), autoescape=True)
     # Styles, script and logo go inside the page, so `panel serve app.py` needs no static folder.
     environment.globals["asset"] = lambda name: Markup(text(name))
-    environment.globals["logo_url"] = "data:image/svg+xml," + quote(text("logo.svg"))
+    environment.globals["logo_url"] = "data:image/svg+xml," + quote(text("templates/logo.svg"))
     return environment

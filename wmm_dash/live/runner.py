@@ -20,7 +20,7 @@ from ..results.source import Source
 from ..scenario import Scenario
 from .pool import shared_pool
 from .run import Run
-from .stage import Stage
+from .viewed_run import Stage
 
 _log = logging.getLogger(__name__)
 _tidying = threading.Lock()

@@ -18,13 +18,13 @@ from tornado.web import RequestHandler
 from ..common import memory
 from ..common.errors import InputError, quote
 from ..common.limits import setting
-from ..live.rooms import Rooms
 from ..live.warmup import warm_up_in_background
-from .door import Door
+from ..teaching.rooms import Rooms
+from ..teaching.students import StudentPage, StudentSocket
+from .admission import Door
 from .log import start_logging
 from .options import ADDRESS, BEHIND_PROXY, ORIGIN, PORT, PREFIX
 from .sign_in import sign_in_options
-from .students import StudentPage, StudentSocket
 
 _log = logging.getLogger(__name__)
 

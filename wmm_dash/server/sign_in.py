@@ -25,8 +25,8 @@ def sign_in_options() -> dict[str, Any]:
     shared = {
         # Without a fixed secret, a restart signs everybody out.
         "cookie_secret": os.environ.get("WMM_COOKIE_SECRET") or secrets.token_urlsafe(32),
-        "login_template": str(resources.FOLDER / "sign_in.html"),
-        "logout_template": str(resources.FOLDER / "signed_out.html"),
+        "login_template": str(resources.TEMPLATES / "sign_in.html"),
+        "logout_template": str(resources.TEMPLATES / "signed_out.html"),
     }
     if provider:
         return shared | _oauth(provider)

@@ -15,9 +15,9 @@ from markupsafe import Markup
 
 from ..common.errors import InputError
 from ..networks.catalogue import Catalogue
-from .conduct import Progress, conduct, open_folders
 from .paper import TITLES
 from .report import body, section, write_report
+from .scheduling import Progress, conduct, open_folders
 from .study import Study
 from .workers import local_workers
 

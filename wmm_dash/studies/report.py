@@ -14,12 +14,12 @@ from markupsafe import Markup
 from ..common.resources import templates
 from ..common.storage import replacing
 from ..common.wording import figure as number
-from .conduct import Progress
 from .figures import figures
 from .folder import StudyFolder
 from .measures import Cell
 from .paper import printed
 from .results import dataset, write_data
+from .scheduling import Progress
 
 _MOST_ROWS = 2000
 _FINAL_COLUMNS = {

@@ -34,7 +34,11 @@ class Checkbox(pn.widgets.Checkbox):
 
 def styled(widget_type: type, **params: Any) -> Any:
     """A Panel widget that fills its place and follows the page's theme."""
-    defaults = {"stylesheets": [resources.text("widgets.css")], "sizing_mode": "stretch_width", "margin": 0}
+    defaults = {
+        "stylesheets": [resources.text("styles/widgets.css")],
+        "sizing_mode": "stretch_width",
+        "margin": 0,
+    }
     return widget_type(**defaults | params)
 
 

@@ -9,7 +9,7 @@ from bokeh.models import CustomJS
 from ...plots.palette import NEUTRAL, OPINION_COLOURS
 from ...results.drawing import Drawing
 from ...results.frame import Frame
-from ..feed import PlotPatch, picture
+from ..transport.feed import PlotPatch, picture
 from .base import BY_OPINION, FIGURE, LivePlot, layer
 
 _STRIP_STEPS = 40

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..common.resources import templates
-from ..networks.generators.configuration import AnnealedNetwork
-from ..plots.palette import OPINION_COLOURS
-from ..results.frame import Frame
+from ...common.resources import templates
+from ...networks.generators.configuration import AnnealedNetwork
+from ...plots.palette import OPINION_COLOURS
+from ...results.frame import Frame
 
 _MOST_ROWS = 15
 

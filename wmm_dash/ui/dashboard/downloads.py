@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from ..common.errors import InputError
-from ..live.pool import shared_pool
-from ..live.runner import explain
-from ..results.exports import EXPORTS
-from ..results.frame import Frame
-from .feed import Feed
+from ...common.errors import InputError
+from ...live.pool import shared_pool
+from ...live.runner import explain
+from ...results.exports import EXPORTS
+from ...results.frame import Frame
+from ..store import Store
+from ..transport.feed import Feed
 from .report import report
-from .store import Store
 
 _FILES = EXPORTS | {"report.html": report}
 _MOST_LINKS = 5_000_000

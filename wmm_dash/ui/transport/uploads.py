@@ -9,10 +9,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..common.errors import InputError, quote
-from ..common.limits import UPLOAD_MIB, setting
-from ..common.memory import readable
-from ..live.pool import shared_pool
+from ...common.errors import InputError, quote
+from ...common.limits import UPLOAD_MIB, setting
+from ...common.memory import readable
+from ...live.pool import shared_pool
 from .feed import Feed
 
 #: Seconds for which a tab's files outlive its page, so that a reload or a lost connection keeps them.

@@ -1,8 +1,8 @@
 import pytest
 
 import wmm_dash as wmm
-from wmm_dash.live import rooms as rooms_module
-from wmm_dash.live.rooms import Rooms
+from wmm_dash.teaching import rooms as rooms_module
+from wmm_dash.teaching.rooms import Rooms
 
 
 def test_a_code_lets_one_in_and_only_the_secret_controls():

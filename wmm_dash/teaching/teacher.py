@@ -7,12 +7,12 @@ from typing import Any
 from ..common.errors import InputError
 from ..common.resources import templates
 from ..dynamics.settings import RULE
-from ..live.rooms import Room, Rooms
 from ..live.runner import Status
 from ..scenario import Scenario
-from .feed import Feed, Patch
-from .store import Store
-from .uploads import Uploads
+from ..ui.store import Store
+from ..ui.transport.feed import Feed, Patch
+from ..ui.transport.uploads import Uploads
+from .rooms import Room, Rooms
 
 _ANSWERS = "class answers.csv"
 #: Each network's title, and its parameters for a class of n. Spare nodes of a lattice draw random opinions.

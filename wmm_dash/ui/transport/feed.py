@@ -1,7 +1,7 @@
 """The channel that carries frames to the browser.
 
 Redrawing a HoloViews plot costs the server tens of milliseconds, and Bokeh sends a message for each
-property that changes. So a frame is instead one message, which `assets/page.js` writes into the data
+property that changes. So a frame is instead one message, which `assets/scripts/page.js` writes into the data
 sources and ranges that HoloViews made, and into the page's text. The browser confirms every
 second frame once it has drawn it. A slow viewer is therefore skipped, and no queue builds up.
 """
@@ -22,7 +22,7 @@ from bokeh.models import CustomJS
 from numpy.typing import ArrayLike
 from panel.io.state import set_curdoc
 
-from ..common.arrays import Floats
+from ...common.arrays import Floats
 from .lane import Lane
 
 UNCONFIRMED_FRAMES = 3

@@ -7,9 +7,9 @@ from pathlib import Path
 import panel as pn
 
 from ..common.limits import VISITORS, setting
-from ..live.rooms import Rooms
-from ..ui.pages import open_page
+from ..teaching.rooms import Rooms
 from ..ui.template import page
+from .pages import open_page
 
 _log = logging.getLogger(__name__)
 

@@ -9,21 +9,21 @@ from typing import Any
 
 import panel as pn
 
-from ..common.errors import InputError
-from ..common.limits import STUDY_RUNS, setting
-from ..live.pool import shared_pool
-from ..live.runner import explain
-from ..live.study_job import StudyJob
-from ..networks.catalogue import REAL, Catalogue, is_file, upload_name
-from ..networks.generators import GENERATORS
-from ..scenario.settings import SETTINGS, options_of
-from ..studies.paper import TITLES, paper_studies
-from ..studies.study import MEASURE, Study
-from .controls.widgets import button, grid, stack, styled, widget_for
-from .feed import Feed, Patch
-from .readouts import problem_text
-from .template import page
-from .uploads import Uploads
+from ...common.errors import InputError
+from ...common.limits import STUDY_RUNS, setting
+from ...live.pool import shared_pool
+from ...live.runner import explain
+from ...live.study_job import StudyJob
+from ...networks.catalogue import REAL, Catalogue, is_file, upload_name
+from ...networks.generators import GENERATORS
+from ...scenario.settings import SETTINGS, options_of
+from ...studies.paper import TITLES, paper_studies
+from ...studies.study import MEASURE, Study
+from ..controls.widgets import button, grid, stack, styled, widget_for
+from ..readouts import problem_text
+from ..template import page
+from ..transport.feed import Feed, Patch
+from ..transport.uploads import Uploads
 
 _OWN = "own"
 _NOT_SWEPT = ("checksum", "node_table", "node_table_checksum", "closure")

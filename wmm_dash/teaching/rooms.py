@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from ..common.errors import InputError
 from ..common.spreadsheets import csv_lines
-from .runner import Status
+from ..live.runner import Status
 
 LIFETIME = 4 * 3600
 MOST_STUDENTS = 300

@@ -1,4 +1,4 @@
-"""The live page: one store, its controls and its plots, placed in `assets/page.html`."""
+"""The live page: one store, its controls and its plots, placed in `assets/templates/page.html`."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -6,28 +6,28 @@ from typing import Any
 
 import panel as pn
 
-from ..common.errors import InputError
-from ..dynamics.settings import STEPS
-from ..live.rooms import Rooms
-from ..networks.catalogue import Catalogue
-from .controls.interventions import intervention_controls, node_controls
-from .controls.mixture import MixtureEditor, preset_menu
-from .controls.network import NetworkControls
-from .controls.opinions import observed_opinions
-from .controls.transport import s_slider, transport
-from .controls.versus import versus_controls
-from .controls.widgets import grid, setting, stack, view_setting
+from ...common.errors import InputError
+from ...dynamics.settings import STEPS
+from ...networks.catalogue import Catalogue
+from ...teaching.lessons import Lessons
+from ...teaching.rooms import Rooms
+from ...teaching.teacher import Teaching
+from ..controls.interventions import intervention_controls, node_controls
+from ..controls.mixture import MixtureEditor, preset_menu
+from ..controls.network import NetworkControls
+from ..controls.opinions import observed_opinions
+from ..controls.playback import s_slider, transport
+from ..controls.versus import versus_controls
+from ..controls.widgets import grid, setting, stack, view_setting
+from ..link import DEGREE, LOG, ZOOM, Link
+from ..plots import plots_by_tab
+from ..readouts import problem_text, readouts, summary
+from ..store import Store
+from ..template import page
+from ..transport.feed import Feed, Patch
+from ..transport.uploads import Uploads
 from .downloads import Downloads
-from .feed import Feed, Patch
 from .inspector import inspector
-from .lessons import Lessons
-from .link import DEGREE, LOG, ZOOM, Link
-from .plots import plots_by_tab
-from .readouts import problem_text, readouts, summary
-from .store import Store
-from .teaching import Teaching
-from .template import page
-from .uploads import Uploads
 
 
 class Dashboard:

@@ -3,12 +3,12 @@
 import json
 from weakref import WeakKeyDictionary
 
-from ..live.rooms import Room
 from ..live.runner import Status
 from ..results.frame import Frame
-from .feed import Patch, PlotPatch, as_json
-from .plots.histogram import HistogramPlot
-from .readouts import readouts
+from ..ui.plots.histogram import HistogramPlot
+from ..ui.readouts import readouts
+from ..ui.transport.feed import Patch, PlotPatch, as_json
+from .rooms import Room
 
 _MOST_NEIGHBOURS = 40
 _shared: WeakKeyDictionary[Room, tuple[Status, dict[bool, str], dict[str, str]]] = WeakKeyDictionary()

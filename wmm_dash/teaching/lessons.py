@@ -4,9 +4,9 @@ from typing import Any
 
 from ..common.resources import templates
 from ..scenario.interventions import Edit
-from .feed import Feed, Patch
+from ..ui.store import Store
+from ..ui.transport.feed import Feed, Patch
 from .lesson_files import Lesson, Step, find_lessons
-from .store import Store
 
 
 class Lessons:

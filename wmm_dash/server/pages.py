@@ -6,8 +6,8 @@ from pathlib import Path
 import panel as pn
 
 from ..common.errors import InputError
-from ..live.rooms import Rooms
-from .dashboard import Dashboard
+from ..teaching.rooms import Rooms
+from ..ui.dashboard.page import Dashboard
 
 
 def open_page(
@@ -17,7 +17,7 @@ def open_page(
 ) -> pn.Template:
     """`on_problem` hears of everything that the page refuses. Live classes need a server with `rooms`."""
     if pn.state.session_args.get("page") == [b"studies"]:
-        from .studies import StudiesPage
+        from ..ui.studies.page import StudiesPage
 
         return StudiesPage(data_folder, on_problem).template()
     return Dashboard(data_folder, on_problem, rooms).template()

@@ -9,7 +9,7 @@ from ..common import resources
 from ..common.errors import InputError, quote
 from ..common.text_files import decoded
 from ..scenario import check_version
-from .link import Link
+from ..ui.link import Link
 
 _REQUIRED = ("question", "run", "explanation")
 _KEYS = ("version", "title", "step", "text", "sliders", *_REQUIRED)

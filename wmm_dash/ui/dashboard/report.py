@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from bokeh.util.paths import bokehjs_path
 
-from ..common.resources import templates
-from ..live.runner import Status
-from ..results.frame import Frame
-from .feed import Patch
-from .plots import plots_by_tab
-from .readouts import readouts, summary
+from ...common.resources import templates
+from ...live.runner import Status
+from ...results.frame import Frame
+from ..plots import plots_by_tab
+from ..readouts import readouts, summary
+from ..transport.feed import Patch
 
 
 def report(frame: Frame) -> Iterator[str]:

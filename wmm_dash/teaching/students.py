@@ -14,9 +14,9 @@ from tornado.websocket import WebSocketClosedError, WebSocketHandler
 from ..common.errors import InputError
 from ..common.resources import templates
 from ..dynamics.settings import OPINION
-from ..live.rooms import MOST_STUDENTS, Room, Rooms
-from ..ui.feed import UNCONFIRMED_FRAMES
-from ..ui.following import message
+from ..ui.transport.feed import UNCONFIRMED_FRAMES
+from .following import message
+from .rooms import MOST_STUDENTS, Room, Rooms
 
 _log = logging.getLogger(__name__)
 

@@ -5,10 +5,10 @@ import pytest
 
 import wmm_dash as wmm
 from wmm_dash.live.run import Run
-from wmm_dash.live.stage import Stage
+from wmm_dash.live.viewed_run import Stage
 from wmm_dash.networks.catalogue import Catalogue
 from wmm_dash.results.source import Source
-from wmm_dash.ui.lesson_files import find_lessons, read_lesson
+from wmm_dash.teaching.lesson_files import find_lessons, read_lesson
 
 LESSONS, PROBLEMS = find_lessons(None)
 

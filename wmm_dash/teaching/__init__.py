@@ -1,0 +1,1 @@
+"""Lessons, rooms, polls and the students' page."""

@@ -1,0 +1,1 @@
+"""Carries frames to the browser, and requests and uploads from it."""
