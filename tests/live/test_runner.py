@@ -101,7 +101,7 @@ def test_slow_work_is_announced_and_blocks_no_command(runner, monkeypatch):
 
 def test_closing_frees_the_run(runner):
     at_rest(runner)
-    simulation = weakref.ref(runner._stage.run.simulation)
+    simulation = weakref.ref(runner._viewed.run.simulation)
     runner.play()
     runner.close()
     wait_until(lambda: gc.collect() >= 0 and simulation() is None)

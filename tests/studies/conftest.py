@@ -4,7 +4,7 @@ from contextlib import contextmanager
 import pytest
 
 from wmm_dash.networks.catalogue import Catalogue
-from wmm_dash.studies.scheduling import conduct, open_folders
+from wmm_dash.studies.scheduling import compute_cells, open_folders
 
 
 @contextmanager
@@ -19,7 +19,7 @@ def finished(tmp_path):
 
     def finished(study, out="out", catalogue=None):
         [folder] = open_folders([study], tmp_path / out)
-        conduct([folder], catalogue or Catalogue(any_path=True), one_thread(), lambda progress: None)
+        compute_cells([folder], catalogue or Catalogue(any_path=True), one_thread(), lambda progress: None)
         return folder
 
     return finished

@@ -5,7 +5,7 @@ import pytest
 
 import wmm_dash as wmm
 from wmm_dash.live.run import Run
-from wmm_dash.live.viewed_run import Stage
+from wmm_dash.live.viewed_run import ViewedRun
 from wmm_dash.networks.catalogue import Catalogue
 from wmm_dash.results.source import Source
 from wmm_dash.teaching.lesson_files import find_lessons, read_lesson
@@ -64,13 +64,13 @@ def test_there_are_six_lessons_and_a_claim_for_each_step():
 )
 def test_a_step_ends_as_its_explanation_says(step):
     scenario = step.link.scenario
-    stage = Stage(Run(scenario, Source.load(scenario, Catalogue())), Catalogue(), print)
+    viewed = ViewedRun(Run(scenario, Source.load(scenario, Catalogue())), Catalogue(), print)
     if step.link.view.tab == "compare":
-        stage.look(step.link.view)
-    while not stage.ended:
-        stage.step()
-    assert CLAIMS[step.title](stage.frame())
-    assert stage.t / float(step.link.pace) < 30, "a class should not wait longer than this for a run"
+        viewed.look(step.link.view)
+    while not viewed.ended:
+        viewed.step()
+    assert CLAIMS[step.title](viewed.frame())
+    assert viewed.t / float(step.link.pace) < 30, "a class should not wait longer than this for a run"
 
 
 STEP = "step: One\nquestion: Q?\nrun: {}\nexplanation: E.\n"

@@ -20,7 +20,7 @@ from ..results.source import Source
 from ..scenario import Scenario
 from .pool import shared_pool
 from .run import Run
-from .viewed_run import Stage
+from .viewed_run import ViewedRun
 
 _log = logging.getLogger(__name__)
 _tidying = threading.Lock()
@@ -66,7 +66,7 @@ class Runner:
         self._notify = notify
         self._pace = pace
         self._view = View()
-        self._stage: Stage | None = None  # touched only by the worker whose turn it is
+        self._viewed: ViewedRun | None = None  # touched only by the worker whose turn it is
         self._lock = threading.Lock()
         self._commands: deque[Callable[[], None]] = deque()
         self._ticket = 0  # only the job queued last may take a turn
@@ -88,42 +88,42 @@ class Runner:
         self._command(partial(self._build, scenario, download))
 
     def adjust(self, **changes: Any) -> None:
-        """Change settings that need no restart: see `Stage.adjust`."""
+        """Change settings that need no restart: see `ViewedRun.adjust`."""
 
-        def apply(stage: Stage) -> None:
+        def apply(viewed: ViewedRun) -> None:
             _check_steps(MAX_STEPS.parse(changes.get("max_steps", 1)))
-            stage.adjust(changes)
+            viewed.adjust(changes)
 
-        self._on_stage(apply)
+        self._on_run(apply)
 
     def look(self, **changes: Any) -> None:
         """Change the view, for this run and later ones."""
 
         def apply() -> None:
-            view = replace(self._stage.view if self._stage else self._view, **changes)
-            if self._stage:
-                self._stage.look(view)
+            view = replace(self._viewed.view if self._viewed else self._view, **changes)
+            if self._viewed:
+                self._viewed.look(view)
             self._view = view
 
         self._command(apply)
 
     def find(self, label: str) -> None:
         """Inspect the node that has this label."""
-        self._on_stage(lambda stage: stage.find(label))
+        self._on_run(lambda viewed: viewed.find(label))
 
     def step(self) -> None:
         self.pause()
-        self._on_stage(Stage.step)
+        self._on_run(ViewedRun.step)
 
     def seek(self, t: int) -> None:
         """Pause at a step that the run has already reached. While scrubbing, only the last request counts."""
         self.pause()
         self._sought = t
-        self._on_stage(lambda stage: stage.seek(self._sought))
+        self._on_run(lambda viewed: viewed.seek(self._sought))
 
     def resume(self, t: int) -> None:
         """Replay to the step that an earlier page had reached."""
-        self._on_stage(lambda stage: stage.replay_to(t))
+        self._on_run(lambda viewed: viewed.replay_to(t))
 
     def play(self, *, hurry: bool = False) -> None:
         """Step at the pace, or without waiting if `hurry`, until paused or ended."""
@@ -160,8 +160,8 @@ class Runner:
             settled = not (self._commands or self._obeying)
             return Status(self._frame, self._playing, self._activity, settled, problem)
 
-    def _on_stage(self, action: Callable[[Stage], None]) -> None:
-        self._command(lambda: action(self._stage) if self._stage else None)
+    def _on_run(self, action: Callable[[ViewedRun], None]) -> None:
+        self._command(lambda: action(self._viewed) if self._viewed else None)
 
     def _command(self, command: Callable[[], None]) -> None:
         with self._lock:
@@ -200,15 +200,15 @@ class Runner:
                 work()
             except InputError as error:
                 problem = explain(error)
-            frame = self._stage.frame() if self._stage else self._frame
+            frame = self._viewed.frame() if self._viewed else self._frame
         except Exception as error:
             problem = explain(error)
-            self._stage = None  # it may be half-way through a step; a new load replaces it
+            self._viewed = None  # it may be half-way through a step; a new load replaces it
         with self._lock:
             self._frame, self._problem = frame, problem or self._problem
             self._working = self._obeying = False
             self._activity, self._heavy = "", time.thread_time() - began > 2 * _TURN
-            if not self._commands and (problem or not self._stage or self._stage.ended or self._unattended):
+            if not self._commands and (problem or not self._viewed or self._viewed.ended or self._unattended):
                 self._playing = False
             self._schedule()
         self._notify()
@@ -218,9 +218,9 @@ class Runner:
         # A step that starts a little late keeps its place on the beat, so the pace does not drift.
         on_the_beat = self._last_step + interval
         self._last_step = max(on_the_beat, now - _CATCH_UP * interval)
-        while self._stage:
-            self._stage.step()
-            if interval or self._stage.ended or not self._playing or time.monotonic() > now + _TURN:
+        while self._viewed:
+            self._viewed.step()
+            if interval or self._viewed.ended or not self._playing or time.monotonic() > now + _TURN:
                 break
 
     def _build(self, scenario: Scenario, download: bool) -> None:
@@ -233,20 +233,20 @@ class Runner:
             if download:
                 self._announce("downloading")
                 self._catalogue.fetch(scenario.network)
-            if self._stage and self._stage.run.scenario.network_key == scenario.network_key:
-                source, view = self._stage.run.source, self._stage.view
+            if self._viewed and self._viewed.run.scenario.network_key == scenario.network_key:
+                source, view = self._viewed.run.source, self._viewed.view
             else:
                 self._announce("reading the file" if is_file(scenario.network) else "building the network")
                 source, view = Source.load(scenario, self._catalogue), replace(self._view, node=None)
             self._announce("preparing the run")
-            self._stage = Stage(Run(scenario, source), self._catalogue, self.look)
+            self._viewed = ViewedRun(Run(scenario, source), self._catalogue, self.look)
         except Exception as error:
             raise explain(error) from None  # whatever went wrong, the current run is intact
         try:
-            self._stage.look(view)
+            self._viewed.look(view)
         except InputError:
             self._view = replace(view, versus=View().versus)  # the new run has no such rival
-            self._stage.look(self._view)
+            self._viewed.look(self._view)
             raise
 
     def _announce(self, activity: str) -> None:
@@ -257,11 +257,11 @@ class Runner:
         with self._lock:
             if not (self._working and ticket == self._ticket) or self._activity:
                 return
-            self._activity = "computing" if self._stage and self._stage.t else "compiling or computing"
+            self._activity = "computing" if self._viewed and self._viewed.t else "compiling or computing"
         self._notify()
 
     def _forget(self) -> None:
-        self._stage = self._frame = None
+        self._viewed = self._frame = None
         if _tidying.acquire(blocking=False):  # one collection serves all pages that close together
             shared_pool().submit(_tidy, time.monotonic() + 0.5)
 

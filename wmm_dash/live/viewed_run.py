@@ -17,7 +17,7 @@ from .run import Run
 _SHARED = {"initial", "opinions", "opinion_map", "rescale", "seed", "replicas", "nodes", "bins"}
 
 
-class Stage:
+class ViewedRun:
     """`redraw` is called, from any thread, when a drawing that was missing from a frame is ready."""
 
     def __init__(self, run: Run, catalogue: Catalogue, redraw: Callable[[], None]) -> None:

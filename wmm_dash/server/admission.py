@@ -14,7 +14,7 @@ from .pages import open_page
 _log = logging.getLogger(__name__)
 
 
-class Door:
+class Admission:
     """Called on the event loop for each new session."""
 
     def __init__(self, data_folder: Path | None, rooms: Rooms) -> None:

@@ -21,7 +21,7 @@ from ..common.limits import setting
 from ..live.warmup import warm_up_in_background
 from ..teaching.rooms import Rooms
 from ..teaching.students import StudentPage, StudentSocket
-from .admission import Door
+from .admission import Admission
 from .log import start_logging
 from .options import ADDRESS, BEHIND_PROXY, ORIGIN, PORT, PREFIX
 from .sign_in import sign_in_options
@@ -41,11 +41,11 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
     memory.enforce_total()
     memory.use_one_heap()
     rooms = Rooms(public_address(address, port, prefix))
-    sign_in, door = sign_in_options(), Door(data_folder, rooms)
+    sign_in, admission = sign_in_options(), Admission(data_folder, rooms)
     origins = _origins(address, port)
     try:
         server = get_server(
-            {"/": lambda: door()},
+            {"/": lambda: admission()},
             address=address,
             port=port,
             prefix=prefix,

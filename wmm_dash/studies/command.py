@@ -17,7 +17,7 @@ from ..common.errors import InputError
 from ..networks.catalogue import Catalogue
 from .paper import TITLES
 from .report import body, section, write_report
-from .scheduling import Progress, conduct, open_folders
+from .scheduling import Progress, compute_cells, open_folders
 from .study import Study
 from .workers import local_workers
 
@@ -50,7 +50,7 @@ def carry_out(
             tell(progress, draw(progress, final=False))
             next_preview = began + 4 * (time.monotonic() - began)  # drawing gets a quarter of the time
 
-    progress = conduct(folders, catalogue, workers, report)
+    progress = compute_cells(folders, catalogue, workers, report)
     content = draw(progress, final=True)
     write_report(out, studies[0].title if len(studies) == 1 else TITLES["paper"], content)
     tell(progress, content)

@@ -48,7 +48,7 @@ def open_folders(studies: Sequence[Study], out: Path) -> list[StudyFolder]:
     return [StudyFolder(out / study.name, study) for study in studies]
 
 
-def conduct(
+def compute_cells(
     folders: Sequence[StudyFolder],
     catalogue: Catalogue,
     workers: AbstractContextManager[tuple[Executor, int]],
