@@ -6,9 +6,7 @@ const wmm = (() => {
   const PAUSE_WAIT_MS = 300;
   const MARK = "~";
   const root = document.documentElement;
-  const plots = new Map();
   const waiting = [];
-  const onFigure = [];
   let channel = null;
   let bokehSocket = null;
   let requests = 0;
@@ -49,56 +47,12 @@ const wmm = (() => {
     upload: (reply) => uploadReplied(reply),
   };
 
-  function picture({ values, shape }) {
-    return Bokeh.require("core/util/ndarray").ndarray(values, { shape, dtype: "float32" });
-  }
-
-  function joined(old, added) {
-    return Array.isArray(added[0]) ? old.map((line, i) => line.concat(added[i])) : old.concat(added);
-  }
-
-  // At every paint Bokeh rewrites a style sheet for each layer and axis, nearly always to the same text.
-  // The browser then recomputes all styles, which nearly doubles the cost of a paint.
-  function skipIdleStyleWrites(view) {
-    const sheet = Object.getPrototypeOf(view.style);
-    if (sheet.skipsIdleWrites || !sheet._update) return;
-    const write = sheet._update;
-    sheet.skipsIdleWrites = true;
-    sheet._update = function (css) {
-      if (css !== this.css) write.call(this, css);
-    };
-  }
-
   function restyle() {
-    for (const view of [...views(), ...plots.values()]) view.request_repaint?.();
-  }
-
-  async function drawPlot(name, { figure, replaced, updated, extended, ranges }) {
-    if (figure) {
-      const place = document.querySelector(`[data-plot="${name}"]`);
-      plots.get(name)?.remove();
-      place.replaceChildren();
-      const [view] = (await Bokeh.embed.embed_item(figure, place)).roots;
-      plots.set(name, view);
-      skipIdleStyleWrites(view);
-      onFigure.forEach((hook) => hook(view));
-    }
-    const { model } = plots.get(name);
-    const source = (layer) => model.renderers.find(({ data_source }) => data_source.name === layer).data_source;
-    for (const [layer, columns] of Object.entries(replaced)) {
-      source(layer).data = columns.image ? { ...columns, image: columns.image.map(picture) } : columns;
-    }
-    for (const [layer, columns] of Object.entries(updated)) source(layer).data = { ...source(layer).data, ...columns };
-    for (const [layer, columns] of Object.entries(extended)) {
-      const data = { ...source(layer).data };
-      for (const [column, added] of Object.entries(columns)) data[column] = joined(data[column], added);
-      source(layer).data = data;
-    }
-    for (const [axis, [start, end]] of Object.entries(ranges)) model[axis].setv({ start, end });
+    for (const view of [...views(), ...wmmPlots.views.values()]) view.request_repaint?.();
   }
 
   async function draw(frame) {
-    await Promise.all(Object.entries(frame.plots).map(([name, changes]) => drawPlot(name, changes)));
+    await Promise.all(Object.entries(frame.plots).map(([name, changes]) => wmmPlots.draw(name, changes)));
     for (const [name, text] of Object.entries(frame.text)) {
       for (const element of all(`[data-text="${name}"]`)) element.textContent = text;
       effects[name]?.(text);
@@ -156,24 +110,6 @@ const wmm = (() => {
     const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(blob) });
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-  }
-
-  // A plot's canvas, under its title and step.
-  function saveImage(name) {
-    const plot = plots.get(name).export("png").canvas;
-    const card = document.querySelector(`[data-plot="${name}"]`).closest(".card");
-    const { backgroundColor, color, fontFamily } = getComputedStyle(card);
-    const margin = 36 * devicePixelRatio;
-    const canvas = Object.assign(document.createElement("canvas"), { width: plot.width, height: plot.height + margin });
-    const pen = canvas.getContext("2d");
-    pen.fillStyle = backgroundColor;
-    pen.fillRect(0, 0, canvas.width, canvas.height);
-    pen.drawImage(plot, 0, margin);
-    pen.fillStyle = color;
-    pen.font = `600 ${0.42 * margin}px ${fontFamily}`;
-    const title = `${card.querySelector("h2").textContent}, step ${document.querySelector(".wmm-step").textContent}`;
-    pen.fillText(title, 0.3 * margin, 0.7 * margin);
-    canvas.toBlob((blob) => save(`${name}.png`, blob));
   }
 
   function base64(blob) {
@@ -310,7 +246,7 @@ const wmm = (() => {
     if (action) actions[action]();
     if (download) request("download", download);
     if (tab) showTab(tab);
-    if (image) saveImage(image);
+    if (image) wmmPlots.saveImage(image, save);
     if (dialog) document.getElementById(dialog).showModal();
   });
 
@@ -321,5 +257,5 @@ const wmm = (() => {
   prefersDark.addEventListener("change", followTheme);
   followTheme();
 
-  return { join, start, sendIfOpen, reconnect, showRefused, receive, request, plots, actions, effects, onFigure };
+  return { join, start, sendIfOpen, reconnect, showRefused, receive, request, plots: wmmPlots.views, actions, effects, onFigure: wmmPlots.onFigure };
 })();
