@@ -26,7 +26,8 @@ from ..networks.generators import GENERATORS
 from ..networks.network import Network
 from ..networks.node_table import with_node_table
 from ..networks.readers import read_node_table
-from .interventions import Edit, intervene, timeline, zealots
+from .edits import Edit
+from .interventions import intervene, timeline, zealots
 from .settings import SETTINGS, options_of
 
 VERSION = 1

@@ -13,7 +13,7 @@ from ..meanfield.settings import CELLS, LUMPING
 from ..networks.catalogue import is_file
 from ..networks.generators import GENERATORS
 from ..networks.readers import READ_OPTIONS
-from .interventions import Edits
+from .edits import Edits
 
 
 class _Mixture(Parameter):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..common.resources import templates
-from ..scenario.interventions import Edit
+from ..scenario.edits import Edit
 from ..ui.store import Store
 from ..ui.transport.feed import Feed, Patch
 from .lesson_files import Lesson, Step, find_lessons
