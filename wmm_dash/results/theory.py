@@ -9,7 +9,8 @@ from ..dynamics.histogram import shares
 from ..meanfield.distances import coarsened, fine_edges, rmse, wasserstein
 from ..meanfield.solver import MeanField
 from ..networks.network import Network
-from ..scenario import RESOLUTION, Scenario
+from ..scenario import Scenario
+from ..scenario.predicting import RESOLUTION
 from .frame import Densities
 
 

@@ -1,8 +1,6 @@
 """What a scenario does to a run from outside: zealots, a media source, and edits of single nodes."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,12 +8,10 @@ from ..common.arrays import Ints
 from ..common.seeds import Purpose, stream
 from ..dynamics.simulation import Simulation
 from ..networks.network import Network
-
-if TYPE_CHECKING:
-    from . import Scenario
+from .description import Description
 
 
-def timeline(scenario: Scenario) -> list[tuple[Any, ...]]:
+def timeline(scenario: Description) -> list[tuple[Any, ...]]:
     """Every intervention as a tuple that begins with its step, in the order in which they happen."""
     events: list[tuple[Any, ...]] = []
     if scenario.zealots:
@@ -35,7 +31,7 @@ def timeline(scenario: Scenario) -> list[tuple[Any, ...]]:
     return sorted([*events, *scenario.edits], key=lambda event: event[0])
 
 
-def zealots(scenario: Scenario, network: Network) -> Ints:
+def zealots(scenario: Description, network: Network) -> Ints:
     """The nodes that become zealots: the same ones in every replica."""
     order = _shuffled(scenario, network, Purpose.ZEALOTS)
     if scenario.zealot_placement == "best-connected":
@@ -43,7 +39,7 @@ def zealots(scenario: Scenario, network: Network) -> Ints:
     return _share_of(order, scenario.zealots)
 
 
-def intervene(scenario: Scenario, simulation: Simulation) -> None:
+def intervene(scenario: Description, simulation: Simulation) -> None:
     """Do whatever the scenario has for the step that the simulation has just reached."""
     network = simulation.network
     for step, action, *details in timeline(scenario):
@@ -60,7 +56,7 @@ def intervene(scenario: Scenario, simulation: Simulation) -> None:
             (simulation.pin if action == "pin" else simulation.set_opinion)(*details)
 
 
-def _shuffled(scenario: Scenario, network: Network, purpose: Purpose) -> Ints:
+def _shuffled(scenario: Description, network: Network, purpose: Purpose) -> Ints:
     return stream(scenario.seed, purpose).permutation(network.size)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..common.errors import InputError, quote
 from ..common.storage import replacing
-from ..scenario import check_version
+from ..scenario.formats import check_version
 from .measures import Cell
 from .study import Study
 

@@ -13,7 +13,8 @@ from ..common.errors import InputError, quote
 from ..common.parameters import Choice, Number, Text
 from ..common.text_files import decoded
 from ..networks.generators import GENERATORS
-from ..scenario import Scenario, check_version
+from ..scenario import Scenario
+from ..scenario.formats import check_version
 
 MEASURE = Choice(
     "measure", "Measure", "final", options={"final": "Final states", "accuracy": "Accuracy of the theory"}

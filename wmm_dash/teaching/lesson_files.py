@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl
 from ..common import resources
 from ..common.errors import InputError, quote
 from ..common.text_files import decoded
-from ..scenario import check_version
+from ..scenario.formats import check_version
 from ..ui.link import Link
 
 _REQUIRED = ("question", "run", "explanation")

@@ -1,0 +1,108 @@
+"""Plays a scenario: its network, its first opinions, and the steps of its simulation."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..common.arrays import Floats
+from ..common.errors import InputError
+from ..common.seeds import Purpose, stream
+from ..dynamics.media import check_fixed
+from ..dynamics.observed import observed
+from ..dynamics.settings import STEPS
+from ..dynamics.simulation import Simulation, require_room
+from ..networks.catalogue import Catalogue, data_folder
+from ..networks.network import Network
+from ..networks.node_table import with_node_table
+from ..networks.readers import read_node_table
+from .description import Description
+from .interventions import intervene, timeline
+
+#: With this many opinions in 64 bins the noise floor is 0.03, a tenth of the errors under study.
+_ENOUGH_OPINIONS = 80_000
+_MOST_AUTOMATIC_REPLICAS = 256
+
+
+def load_network(scenario: Description, catalogue: Catalogue | None = None) -> Network:
+    """Generate or read the network. A file's name is a path, or a file in WMM_DATA_DIR."""
+    require_room(scenario.options.get("nodes", 0), scenario.replicas or 0)
+    catalogue = catalogue or Catalogue(data_folder(), any_path=True)
+    network = catalogue.load(scenario.network, scenario.options, scenario.seed, scenario.checksum)
+    if scenario.node_table:
+        name = Path(scenario.node_table).name
+        table = read_node_table(
+            catalogue.locate(scenario.node_table, scenario.node_table_checksum), name=name
+        )
+        network = with_node_table(network, table, name)
+    if scenario.component == "all":
+        return network
+    return network.largest_component(strong=scenario.component == "strong")
+
+
+def initial_opinions(scenario: Description, network: Network) -> tuple[Floats, list[str]]:
+    """The opinions at step 0, shaped `(replicas, nodes)`, and notes on where they came from."""
+    given, notes = np.full(1, np.nan), list[str]()
+    if scenario.opinions:
+        given, notes = observed(network, scenario.opinions, scenario.opinion_map or "", scenario.rescale)
+    enough = min(-(-_ENOUGH_OPINIONS // network.size), _MOST_AUTOMATIC_REPLICAS)
+    replicas = scenario.replicas or (enough if np.isnan(given).any() else 1)
+    require_room(network.size, replicas)
+    opinions = scenario.initial.sample(network.size, scenario.seed, replicas=replicas)
+    np.copyto(opinions, given, where=~np.isnan(given))
+    return opinions, notes
+
+
+def check_against(scenario: Description, network: Network) -> None:
+    """Refuse interventions that this network cannot take, before the run reaches them."""
+    if scenario.media:
+        check_fixed(network)
+    if (node := max((edit.node for edit in scenario.edits), default=0)) >= network.size:
+        raise InputError(f"edits names node {node:,}, but the last node is {network.size - 1:,}")
+
+
+def new_simulation(
+    scenario: Description, network: Network, threads: int = 1, *, start: Floats | None = None
+) -> Simulation:
+    """The simulation at step 0, from the opinions of `initial_opinions` unless others are given."""
+    check_against(scenario, network)
+    s: float | Floats = scenario.s
+    if scenario.s_attribute:
+        s = observed(network, scenario.s_attribute, "", rescale=False)[0]
+    elif scenario.s_mixture:
+        s = scenario.s_mixture.draw(stream(scenario.seed, Purpose.SELF_APPRAISAL), network.size)
+    opinions = initial_opinions(scenario, network)[0] if start is None else start
+    simulation = Simulation(
+        network, opinions, s, scenario.rule, threads, seed=scenario.seed, confidence=scenario.confidence
+    )
+    intervene(scenario, simulation)
+    return simulation
+
+
+def step(scenario: Description, simulation: Simulation) -> None:
+    """Take the scenario's next step, with any intervention that follows it."""
+    if scenario.uses_s:
+        simulation.s = scenario.s_at(simulation.t)
+    simulation.step()
+    intervene(scenario, simulation)
+
+
+def has_converged(scenario: Description, simulation: Simulation) -> bool:
+    """Whether nothing moved in the last step, and no intervention is still to come."""
+    return simulation.largest_move < scenario.stop_below and simulation.t >= _last_intervention(scenario)
+
+
+def _last_intervention(scenario: Description) -> int:
+    return max((event[0] for event in timeline(scenario)), default=0)
+
+
+def run(scenario: Description, network: Network, threads: int = 1, *, until: int | None = None) -> Simulation:
+    """The simulation after it has converged, or reached the step limit or step `until`."""
+    last = scenario.max_steps if until is None else min(scenario.max_steps, STEPS.parse(until))
+    simulation = new_simulation(scenario, network, threads)
+    settled = max([_last_intervention(scenario), *(step + 1 for step, _ in scenario.s_changes)])
+    while simulation.t < last and not has_converged(scenario, simulation):
+        if simulation.t < settled:
+            step(scenario, simulation)
+        else:
+            simulation.run(scenario.stop_below, last - simulation.t)
+    return simulation
