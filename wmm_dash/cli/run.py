@@ -1,0 +1,86 @@
+"""`wmm-dash run` runs one scenario to its end."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from ..common.errors import InputError, quote
+from ..dynamics.clusters import Clusters
+from ..dynamics.settings import THREADS
+from ..dynamics.simulation import Simulation
+from ..live.run import Run
+from ..networks.catalogue import Catalogue, data_folder
+from ..results.exports import EXPORTS
+from ..results.frame import View
+from ..results.source import Source
+from ..scenario import Scenario
+from ..scenario.settings import SETTINGS
+from ..studies.study import paper_decimals
+from .flags import GENERATOR_PARAMETERS, add_data_folder, add_flags, add_network_file_flags
+from .printing import add_json_flag, print_result
+
+
+def add_command(commands: Any) -> None:
+    run = commands.add_parser("run", help="run one scenario to its end")
+    run.set_defaults(command=_run)
+    run.add_argument(
+        "--scenario", dest="scenario_file", help="Start from a saved scenario; flags override it."
+    )
+    run.add_argument(
+        "--out", help="Write the scenario, nodes, time series, network and a script to this folder."
+    )
+    add_flags(run, [THREADS, *SETTINGS.values()], without_default=("decimals", "tolerance"))
+    add_flags(run.add_argument_group("generated networks"), GENERATOR_PARAMETERS)
+    add_network_file_flags(run)
+    add_json_flag(run)
+    add_data_folder(run)
+
+
+def _run(
+    as_json: bool,
+    data_dir: str | None,
+    scenario_file: str | None,
+    out: str | None,
+    threads: int = 1,
+    **settings: Any,
+) -> None:
+    if scenario_file:
+        scenario = Scenario.from_json(Path(scenario_file).read_bytes()).replace(**settings)
+    else:
+        scenario = Scenario(
+            **{"replicas": 1, "decimals": paper_decimals(settings.get("network", "ba"))} | settings
+        )
+    catalogue = Catalogue(data_folder(data_dir), any_path=True)
+    if out:
+        simulation = _run_and_save(scenario, catalogue, THREADS.parse(threads), Path(out))
+    else:
+        simulation = scenario.run(scenario.load_network(catalogue), threads)
+    network, final = simulation.network, simulation.opinions[0]
+    result = {
+        "network": network.name,
+        "nodes": network.size,
+        "links": network.links,
+        "steps": simulation.t,
+        "converged": scenario.has_converged(simulation),
+        "largest_move": None if math.isnan(simulation.largest_move) else simulation.largest_move,
+        "opinion_mean": final.mean(),
+        "opinion_variance": final.var(),
+        "decimals": scenario.decimals,
+        **Clusters.of(network, final, scenario.decimals).statistics(),
+        "notes": [*network.notes, *(scenario.start(network)[1] if scenario.opinions else ())],
+    }
+    print_result(result, as_json)
+
+
+def _run_and_save(scenario: Scenario, catalogue: Catalogue, threads: int, folder: Path) -> Simulation:
+    if taken := [name for name in EXPORTS if (folder / name).exists()]:
+        raise InputError(f"{quote(folder, 200)} already holds {taken[0]}; choose another --out, or remove it")
+    run = Run(scenario, Source.load(scenario, catalogue), threads)
+    folder.mkdir(parents=True, exist_ok=True)
+    while not run.ending:
+        run.step()
+    frame = run.frame(View())
+    for name, export in EXPORTS.items():
+        with (folder / name).open("x", encoding="utf-8", errors="replace", newline="") as file:
+            file.writelines(export(frame))
+    return run.simulation

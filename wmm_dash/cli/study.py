@@ -1,0 +1,89 @@
+"""`wmm-dash study` repeats an experiment of the paper, or runs a sweep."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..common import memory
+from ..common.errors import InputError
+from ..common.parameters import Number
+from ..networks.catalogue import Catalogue, data_folder
+from ..networks.readers import READ_OPTIONS
+from ..scenario.settings import SETTINGS
+from ..studies.paper import TITLES, paper_studies
+from ..studies.study import Study
+from .flags import GENERATOR_PARAMETERS, add_data_folder, add_flags
+
+_WORKERS = Number(
+    "workers", "Workers", None, low=1, high=1024, whole=True, help="Processes; one for each core by default."
+)
+
+
+def add_command(commands: Any) -> None:
+    study = commands.add_parser("study", help="repeat an experiment of the paper, or run a sweep")
+    study.set_defaults(command=_study)
+    study.add_argument("name", metavar="NAME_OR_FILE", help=f"A TOML file, or one of: {', '.join(TITLES)}.")
+    study.add_argument("--out", required=True, help="The folder for the results. Naming it again resumes.")
+    study.add_argument(
+        "--network", dest="networks", action="append", default=[], help="Use this network; repeatable."
+    )
+    study.add_argument(
+        "--scheduler", help="The address of a Dask scheduler to run on, instead of this machine."
+    )
+    add_flags(study, [_WORKERS])
+    shared = [p for p in (*SETTINGS.values(), *GENERATOR_PARAMETERS, *READ_OPTIONS) if p.name != "network"]
+    add_flags(study.add_argument_group("settings for every cell"), shared, [p.name for p in shared])
+    add_data_folder(study)
+
+
+def _study(
+    name: str,
+    out: str,
+    networks: list[str],
+    scheduler: str | None,
+    data_dir: str | None,
+    workers: Any = None,
+    **settings: Any,
+) -> None:
+    if name not in TITLES and os.path.isfile(name):  # noqa: PTH113
+        own = Study.from_toml(Path(name).read_bytes(), Path(name).name)
+        axes = {key: values for key, values in own.axes.items() if key not in settings} | (
+            {"network": networks} if networks else {}
+        )
+        studies = [replace(own, axes=axes, settings={**own.settings, **settings})]
+    else:
+        studies = paper_studies(name, networks, settings)
+    catalogue = Catalogue(data_folder(data_dir), any_path=True)
+
+    from tqdm import tqdm
+
+    from ..studies.command import carry_out
+    from ..studies.workers import cluster_workers, local_workers, workers_within
+
+    count = workers_within(memory.total()) if workers is None else _WORKERS.parse(workers)
+    bars: list[tqdm] = []
+
+    def tell(progress: Any, results: str | None) -> None:
+        if not bars:
+            bars.append(tqdm(total=progress.total, initial=progress.done, unit="cell", smoothing=0))
+        bars[0].update(progress.done - bars[0].n)
+
+    try:
+        progress = carry_out(
+            studies,
+            Path(out),
+            catalogue,
+            cluster_workers(scheduler) if scheduler else local_workers(count),
+            tell,
+        )
+    finally:
+        for bar in bars:
+            bar.close()
+    if progress.missing:
+        print(
+            f"Missing, and so left out: {', '.join(progress.missing)}. Fetch them with: wmm-dash download all"
+        )
+    print(f"The report is {Path(out, 'report.html')}")
+    if progress.failed:
+        raise InputError(f"some cells could not be built: {progress.failed[0]}")
