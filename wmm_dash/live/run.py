@@ -55,6 +55,7 @@ class Run:
         self._checkpoints = Checkpoints[tuple[Simulation, Theory]](start.nbytes + self._theory.footprint)
         ranks = np.linspace(0, network.size - 1, min(TRACED_NODES, network.size), dtype=int)
         self._traced = np.argsort(self.simulation.opinions[0])[ranks]
+        self._traced_labels = frozen(np.array([network.label(node) for node in self._traced], object))
         self._measure()
 
     @property
@@ -120,6 +121,7 @@ class Run:
             else None,
             clusters=self._cluster_counts(opinions[0]),
             series=self._series.so_far(),
+            traced_labels=self._traced_labels,
             noise_floor=noise_floor(self.scenario.bins, opinions.size),
         )
 
@@ -142,12 +144,14 @@ class Run:
         opinions = self.simulation.opinions
         self._whole, errors = self._theory.compare(opinions)
         mean, variance = moments(opinions)
+        earlier_peak = self._series.last("peak")[0] if self.t else 0.0
         self._series.append(
             largest_move=self.simulation.largest_move,
             mean=mean,
             variance=variance,
             correlation=neighbour_correlation(opinions[0], self._links),
             **errors,
+            peak=[max(earlier_peak, self._whole.simulated.max())],
             traced=opinions[0, self._traced],
             strip=opinions[0, : STRIP_NODES if self.scenario.network == "cycle" else 0],
         )

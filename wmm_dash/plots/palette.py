@@ -11,3 +11,4 @@ OPINION_COLOURS = [
 ]
 CLOSURE_COLOURS = {"paper": "#0f9d74", "exact": "#d6408f"}
 NEUTRAL = "#7d8799"
+HIGHLIGHT = "#0f9d74"

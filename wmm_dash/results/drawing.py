@@ -9,10 +9,12 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from weakref import WeakKeyDictionary, ref
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..common.arrays import Floats, Ints
 from ..dynamics.correlation import sample_links
@@ -41,11 +43,22 @@ class Drawing:
     nodes: Ints
     positions: Floats
     edges: Ints
+    labels: NDArray[np.object_]
     caption: str
     side: int = 0
 
+    @cached_property
+    def segments(self) -> tuple[Floats, ...]:
+        """The x0, y0, x1 and y1 of the edges."""
+        return tuple(self.positions[self.edges].reshape(-1, 4).T)
+
     def nearest(self, x: float, y: float) -> int:
         return int(self.nodes[np.square(self.positions - (x, y)).sum(axis=1).argmin()])
+
+
+NOTHING_YET = Drawing(
+    np.empty(0, int), np.empty((0, 2)), np.empty((0, 2), int), np.empty(0, object), "Laying out the network…"
+)
 
 
 def drawing_of(network: Network, when_ready: Callable[[], None]) -> Drawing | None:
@@ -78,7 +91,11 @@ def _draw(wanted: "ref[Network]") -> Drawing:
     shown = edges[np.random.default_rng(0).permutation(len(edges))[:MOST_EDGES]]
     whole = len(shown) == len(edges) and network.links <= _LAYOUT_LINKS and len(nodes) == size
     return Drawing(
-        nodes, positions, shown, f"{caption} and {'all' if whole else 'a sample of'} {len(shown):,} edges."
+        nodes,
+        positions,
+        shown,
+        _labels(network, nodes),
+        f"{caption} and {'all' if whole else 'a sample of'} {len(shown):,} edges.",
     )
 
 
@@ -101,7 +118,12 @@ def _picture(network: Network) -> Drawing:
     positions = (np.column_stack([columns, rows]) + 0.5) * 2 / side - 1
     part = f"A {side} × {side} corner of the" if side < full else "The"
     caption = f"{part} {full:,} × {full:,} lattice, a square for each node."
-    return Drawing(rows * full + columns, positions, np.empty((0, 2), int), caption, side)
+    nodes = rows * full + columns
+    return Drawing(nodes, positions, np.empty((0, 2), int), _labels(network, nodes), caption, side)
+
+
+def _labels(network: Network, nodes: Ints) -> NDArray[np.object_]:
+    return np.array([network.label(node) for node in nodes], object)
 
 
 def _ring(network: Network, nodes: Ints) -> Floats:

@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..common.arrays import Floats, Ints
 from ..networks.network import Network
 from ..scenario import Scenario
@@ -25,6 +28,7 @@ class View:
     versus: tuple[tuple[str, str], ...] = (("rule", "mean"),)
     zoom: bool = False
     log: bool = False
+    log_time: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +57,8 @@ class Frame:
         history: Differs between two frames unless the later one only adds steps to the earlier.
         opinions, initial_opinions: Those of the first replica.
         degree_class: One class's densities, degree and number of nodes, if the view shows them.
-        series: A row for every step up to `t`: errors, moments, and the opinions of the traced nodes.
+        series: A row for every step up to `t`: a number for each measure, and an array for what only plots
+            use: the opinions of the `traced` nodes and of a cycle's `strip`, and the density's `peak` so far.
     """
 
     history: int
@@ -71,6 +76,7 @@ class Frame:
     degree_class: tuple[Densities, int, int] | None
     clusters: ClusterCounts
     series: Mapping[str, Floats]
+    traced_labels: NDArray[np.object_]
     noise_floor: float
     rival: "Frame | None" = None
     drawing: Drawing | None = None

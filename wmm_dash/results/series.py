@@ -25,6 +25,9 @@ class Series:
             self._columns[name][self._rows] = value
         self._rows += 1
 
+    def last(self, name: str) -> Floats:
+        return self._columns[name][self._rows - 1]
+
     def first(self, rows: int) -> "Series":
         """A separate series of the first rows, so that frames which hold the later ones stay as they are."""
         shorter = Series()

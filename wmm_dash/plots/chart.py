@@ -1,0 +1,99 @@
+"""What a plot is made of: its form, which lasts, and the numbers of one step.
+
+HoloViews takes milliseconds to build each element, which a server cannot spend on every frame of every
+viewer. So a plot states its content in these plain values, once. Calling the plot turns them into a
+HoloViews object, and a live page sends the numbers that differ from those of the step before.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from numpy.typing import NDArray
+
+from .palette import NEUTRAL
+
+#: In place of a colour: each item takes that of its `opinion` column.
+BY_OPINION = "opinion"
+
+Kind = Literal["bars", "line", "lines", "dots", "rings", "segments", "labels", "picture"]
+Dash = Literal["solid", "dashed", "dotted"]
+Columns = Mapping[str, NDArray[Any]]
+Limits = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """An axis with no label is not drawn. One of `whole` numbers has no ticks between them."""
+
+    label: str = ""
+    log: bool = False
+    whole: bool = False
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A row of a tooltip: the value of a column, or the range between two."""
+
+    label: str
+    column: str
+    up_to: str = ""
+    kind: Literal["number", "whole", "text"] = "number"
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One set of marks, without its data.
+
+    Attributes:
+        columns: The coordinates first. Bars have left, bottom, right and top, and segments x0, y0, x1 and
+            y1. Lines have a row of x and a row of y for each line. A picture has its opinions as a matrix,
+            lowest row first, and then the x, y, dw and dh of the rectangle that it fills.
+        size: The width of a line or the diameter of a dot, in pixels.
+        hover_above: Whether the tooltip shows anywhere above or below a mark, and not only on it.
+        grows: Whether the coordinates have an entry for each step so far.
+    """
+
+    name: str
+    kind: Kind
+    columns: tuple[str, ...]
+    colour: str = NEUTRAL
+    size: float = 1
+    dash: Dash = "solid"
+    alpha: float = 1
+    legend: str = ""
+    hover: tuple[Reading, ...] = ()
+    hover_above: bool = False
+    grows: bool = False
+
+
+@dataclass(frozen=True)
+class Form:
+    """All that two steps of one plot have in common. A `colour_bar` names the opinion scale's legend."""
+
+    x: Axis
+    y: Axis
+    layers: tuple[Layer, ...]
+    colour_bar: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """A form with the columns of each of its layers, in order, and the limits of its axes."""
+
+    form: Form
+    data: tuple[Columns, ...]
+    x_limits: Limits
+    y_limits: Limits
+
+    @staticmethod
+    def of(
+        x: tuple[Axis, Limits],
+        y: tuple[Axis, Limits],
+        *layers: tuple[Any, ...],
+        colour_bar: str = "",
+    ) -> "Chart":
+        """From each layer followed by its columns."""
+        form = Form(x[0], y[0], tuple(entry[0] for entry in layers), colour_bar)
+        data = tuple(dict(zip(entry[0].columns, entry[1:], strict=True)) for entry in layers)
+        return Chart(form, data, x[1], y[1])

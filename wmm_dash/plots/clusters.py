@@ -1,0 +1,28 @@
+"""How many clusters there are of each size."""
+
+import numpy as np
+
+from ..results.frame import Frame
+from .chart import Axis, Chart, Layer, Reading
+
+_FLOOR = 0.5
+_BARS = Layer(
+    "counts",
+    "bars",
+    ("left", "bottom", "right", "top", "smallest", "largest"),
+    legend="Clusters in a range of sizes",
+    hover=(Reading("Size", "smallest", "largest", "whole"), Reading("Clusters", "top", kind="whole")),
+    hover_above=True,
+)
+
+
+def clusters(frame: Frame) -> Chart:
+    counts, size = frame.clusters.counts, frame.network.size
+    present = np.flatnonzero(counts)
+    smallest, largest = frame.clusters.edges[present], frame.clusters.edges[present + 1] - 1
+    left, right = 1.012 * np.maximum(smallest - 0.5, 0.7), (largest + 0.5) / 1.012
+    return Chart.of(
+        (Axis("Cluster size (nodes)", log=True), (0.62, 1.25 * size + 1)),
+        (Axis("Clusters", log=True), (_FLOOR, 2 * size)),
+        (_BARS, left, np.full(len(present), _FLOOR), right, counts[present], smallest, largest),
+    )

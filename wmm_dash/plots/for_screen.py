@@ -1,0 +1,128 @@
+"""A chart as an interactive HoloViews overlay, for Bokeh."""
+
+from functools import partial
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend
+from bokeh.models import BasicTicker, BoxZoomTool, HoverTool, PanTool, ResetTool, WheelZoomTool
+
+from .chart import BY_OPINION, Chart, Form, Layer, Reading
+from .elements import element
+from .palette import OPINION_COLOURS
+from .time_axis import LOG_TICKS
+
+_FORMATS = {"number": "{%.4g}", "whole": "{%d}", "text": ""}
+_DASHES = {"solid": "solid", "dashed": "7 3", "dotted": "2 4"}
+_COMPACT_LEGEND = {
+    "orientation": "horizontal",
+    "location": "left",
+    "click_policy": "hide",
+    "border_line_alpha": 0,
+    "background_fill_alpha": 0,
+    "margin": 0,
+    "padding": 0,
+    "spacing": 10,
+    "glyph_height": 12,
+    "label_height": 12,
+}
+
+
+def for_screen(chart: Chart, **options: Any) -> hv.Overlay:
+    """`options` replace those of the overlay, such as its size."""
+    form = chart.form
+    layers = [
+        element(layer, columns).opts(backend="bokeh", **_style(layer, form), **_hover(layer))
+        for layer, columns in zip(form.layers, chart.data, strict=True)
+    ]
+    axes: dict[str, Any] = {}
+    for name, axis, limits in (("x", form.x, chart.x_limits), ("y", form.y, chart.y_limits)):
+        axes |= {f"{name}lim": limits, f"log{name}": axis.log}
+        axes |= {f"{name}label": axis.label} if axis.label else {f"{name}axis": None}
+        if axis.whole:
+            axes[f"{name}ticks"] = LOG_TICKS if axis.log else BasicTicker(min_interval=1, num_minor_ticks=0)
+    defaults = {
+        "width": 560,
+        "height": 320 if form.x.label else 560,
+        "title": "",
+        "show_grid": not form.colour_bar,
+        "shared_axes": False,
+        "toolbar": "right",
+        "legend_position": "top",
+        "legend_opts": _COMPACT_LEGEND,
+        "hooks": [partial(_finish, form)],
+    }
+    return hv.Overlay(layers).opts(backend="bokeh", **axes | defaults | options)
+
+
+def source_column(layer: Layer, column: str) -> str:
+    """What HoloViews calls one of a layer's columns in Bokeh's data source."""
+    if layer.kind == "picture":
+        return "image" if column == layer.columns[0] else column
+    if layer.kind == "lines" and column in layer.columns[:2]:
+        return "xs" if column == layer.columns[0] else "ys"
+    return "color" if column == layer.colour == BY_OPINION else column
+
+
+def _style(layer: Layer, form: Form) -> dict[str, Any]:
+    style: dict[str, Any] = {"color": layer.colour, "alpha": layer.alpha}
+    if layer.colour == BY_OPINION:
+        style |= {"cmap": OPINION_COLOURS, "clim": (0, 1)}
+        if form.colour_bar:
+            bar = {"title": form.colour_bar, "height": 8, "padding": 4, "background_fill_alpha": 0}
+            style |= {"colorbar": True, "colorbar_position": "bottom", "colorbar_opts": bar}
+    match layer.kind:
+        case "bars":
+            style |= {"line_alpha": 0}
+        case "dots":
+            style |= {"size": layer.size, "line_alpha": 0}
+        case "rings":
+            style |= {"size": layer.size, "fill_alpha": 0, "line_width": 3}
+        case "labels":
+            style = {"text_color": layer.colour, "text_font_size": "12px", "text_font_style": "bold"}
+            style |= {"text_align": "left", "text_baseline": "middle"}
+        case "picture":
+            del style["color"]
+        case _:
+            style |= {"line_width": layer.size, "line_dash": _DASHES[layer.dash]}
+    return style | {"default_tools": [], "show_legend": bool(layer.legend), "hooks": [partial(_name, layer)]}
+
+
+def _hover(layer: Layer) -> dict[str, Any]:
+    if not layer.hover:
+        return {}
+
+    def field(column: str) -> str:
+        name = source_column(layer, column)
+        return {"xs": "$snap_x", "ys": "$snap_y"}.get(name, f"@{name}")
+
+    def fields(reading: Reading) -> list[str]:
+        return [field(column) for column in (reading.column, reading.up_to) if column]
+
+    tool = HoverTool(
+        tooltips=[(r.label, " to ".join(f + _FORMATS[r.kind] for f in fields(r))) for r in layer.hover],
+        formatters={f: "printf" for r in layer.hover for f in fields(r) if r.kind != "text"},
+        mode="vline" if layer.hover_above else "mouse",
+        point_policy="follow_mouse" if layer.kind in ("bars", "picture") else "snap_to_data",
+        limit=1,
+        visible=False,
+    )
+    return {"tools": [tool]}
+
+
+def _name(layer: Layer, plot: Any, element: hv.Element) -> None:
+    plot.handles["source"].name = layer.name
+    plot.handles["glyph_renderer"].hover_glyph = None
+
+
+def _finish(form: Form, plot: Any, element: hv.Element) -> None:
+    """HoloViews calls this after every update as well."""
+    figure, toolbar = plot.state, plot.state.toolbar
+    if not figure.select(ResetTool):
+        # The wheel alone must go on scrolling the page.
+        wheel = WheelZoomTool(modifiers={"ctrl": True}, description="Zoom with Ctrl and the wheel")
+        box, reset = BoxZoomTool(description="Zoom to a box"), ResetTool(description="Undo the zoom")
+        figure.add_tools(box, wheel, PanTool(description="Move"), reset)
+        toolbar.update(logo=None, active_drag=box, active_scroll=wheel)
+        # A fixed margin keeps the frame still when the ticks' labels grow longer.
+        figure.update(output_backend="canvas", min_border_left=64 if form.y.label else 2)

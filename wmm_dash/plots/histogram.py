@@ -1,0 +1,55 @@
+"""The density of opinions under that of each theory."""
+
+from functools import cache
+
+import numpy as np
+
+from ..common.errors import InputError
+from ..results.frame import Densities, Frame
+from .chart import BY_OPINION, Axis, Chart, Layer, Reading
+from .theories import NAMES, theory_line
+
+_LOG_FLOOR = 1e-3
+#: The vertical axis starts at this height, and grows by this factor when a bar needs it to.
+_GROWTH = 4.0
+
+
+def histogram(frame: Frame) -> Chart:
+    return _chart(frame.densities, frame.view.log, frame.series["peak"][-1, 0])
+
+
+def degree_class(frame: Frame) -> Chart:
+    if frame.degree_class is None:
+        raise InputError("this step was measured without its degree classes")
+    return _chart(frame.degree_class[0], frame.view.log, frame.series["peak"][-1, 0])
+
+
+def _chart(densities: Densities, log: bool, peak: float) -> Chart:
+    edges, simulated, theory = densities.edges, densities.simulated, densities.theory
+    bars, *lines = _layers(tuple(theory))
+    centres, floor = (edges[:-1] + edges[1:]) / 2, _LOG_FLOOR if log else 0.0
+    # The theory ends as a spike. It may leave the plot, or it would flatten the bars.
+    top, tallest = _GROWTH, max(peak, simulated.max())
+    while top < tallest:
+        top *= _GROWTH
+    # No bar is taller than one that holds every opinion.
+    full = 1 / (edges[1] - edges[0])
+    top = 2 * max(top, full) if log else 1.04 * min(top, full)
+    return Chart.of(
+        (Axis("Opinion"), (edges[0], edges[-1])),
+        (Axis("Density", log), (floor, top)),
+        (bars, edges[:-1], np.full(len(centres), floor), edges[1:], simulated, centres, *theory.values()),
+        *((line, centres, density) for line, density in zip(lines, theory.values(), strict=True)),
+    )
+
+
+@cache
+def _layers(closures: tuple[str, ...]) -> list[Layer]:
+    hover = (
+        Reading("Opinion", "left", "right"),
+        Reading("Simulation", "top"),
+        *(Reading(NAMES[closure], closure) for closure in closures),
+    )
+    columns = ("left", "bottom", "right", "top", "opinion", *closures)
+    bars = Layer("simulated", "bars", columns, BY_OPINION, legend="Simulation", hover=hover, hover_above=True)
+    return [bars, *(theory_line(closure, ("opinion", "density")) for closure in closures)]

@@ -1,0 +1,57 @@
+"""What the plots against time share: the step axis, and marks where the run was changed."""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..common.arrays import Floats, frozen
+from ..results.frame import Frame
+from ..scenario.interventions import timeline
+from .chart import Axis, Chart, Layer, Limits, Reading
+
+#: A logarithmic axis has no place for 0, so step 0 stands here, under a tick that says 0.
+_LOG_START = 0.5
+LOG_TICKS = [(_LOG_START, "0"), *((t, f"{t:,}") for t in (1, 2, 5, 10, 20, 50, 100, 300, 1000, 10**4, 10**5))]
+STEP = Reading("Step", "step", kind="whole")
+
+_MARKS = Layer("marks", "segments", ("x0", "y0", "x1", "y1"), size=2, dash="dotted")
+_LABELS = Layer("labels", "labels", ("x", "y", "text"))
+
+
+def steps(frame: Frame) -> Floats:
+    """The place on the axis of each step so far."""
+    return _places(1 << frame.t.bit_length(), frame.view.log_time)[: frame.t + 1]
+
+
+@cache
+def _places(count: int, log: bool) -> Floats:
+    return frozen(np.maximum(np.arange(count), _LOG_START if log else 0.0))
+
+
+def step_limits(frame: Frame) -> Limits:
+    """The axis lengthens about threefold when the run reaches its end, and fits a run that has ended."""
+    t = max(frame.t, 10)
+    decade = 10 ** math.floor(math.log10(t))
+    ends = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if frame.ending else (1, 3, 10)
+    return _LOG_START if frame.view.log_time else 0, next(decade * end for end in ends if decade * end >= t)
+
+
+def over_time(frame: Frame, y: tuple[Axis, Limits], *layers: Any) -> Chart:
+    """These layers against the step, with a mark at each change of s and each intervention."""
+    scenario, (start, end) = frame.scenario, step_limits(frame)
+    labels = {step: f" s = {s:g}" for step, s in scenario.s_changes if scenario.uses_s}
+    for step, action, *_ in timeline(scenario):
+        labels[step] = f"{labels.get(step, '')} {action}"
+    labels = {step: label for step, label in labels.items() if step <= end}
+    x = np.array([max(step, start) for step in labels], float)
+    low, high = (np.full(len(x), limit) for limit in y[1])
+    near_the_top = high * (low / high) ** 0.05 if y[0].log else high + 0.05 * (low - high)
+    return Chart.of(
+        (Axis("Step", log=frame.view.log_time, whole=True), (start, end)),
+        y,
+        *layers,
+        (_MARKS, x, low, x, high),
+        (_LABELS, x, near_the_top, np.array([*labels.values()], object)),
+    )
