@@ -5,19 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..common import memory
 from ..common.errors import InputError
-from ..common.parameters import Number
 from ..networks.catalogue import Catalogue, data_folder
 from ..networks.readers import READ_OPTIONS
 from ..scenario.settings import SETTINGS
 from ..studies.paper import TITLES, paper_studies
 from ..studies.study import Study
+from ..studies.workers import WORKERS, chosen_workers
 from .flags import GENERATOR_PARAMETERS, add_data_folder, add_flags
-
-_WORKERS = Number(
-    "workers", "Workers", None, low=1, high=1024, whole=True, help="Processes; one for each core by default."
-)
 
 
 def add_command(commands: Any) -> None:
@@ -31,7 +26,7 @@ def add_command(commands: Any) -> None:
     study.add_argument(
         "--scheduler", help="The address of a Dask scheduler to run on, instead of this machine."
     )
-    add_flags(study, [_WORKERS])
+    add_flags(study, [WORKERS])
     shared = [p for p in (*SETTINGS.values(), *GENERATOR_PARAMETERS, *READ_OPTIONS) if p.name != "network"]
     add_flags(study.add_argument_group("settings for every cell"), shared, [p.name for p in shared])
     add_data_folder(study)
@@ -56,30 +51,12 @@ def _study(
         studies = paper_studies(name, networks, settings)
     catalogue = Catalogue(data_folder(data_dir), any_path=True)
 
-    from tqdm import tqdm
-
     from ..studies.command import carry_out
-    from ..studies.workers import cluster_workers, local_workers, workers_within
+    from ..studies.progress_bar import progress_bar
 
-    count = workers_within(memory.total()) if workers is None else _WORKERS.parse(workers)
-    bars: list[tqdm] = []
-
-    def tell(progress: Any, results: str | None) -> None:
-        if not bars:
-            bars.append(tqdm(total=progress.total, initial=progress.done, unit="cell", smoothing=0))
-        bars[0].update(progress.done - bars[0].n)
-
-    try:
-        progress = carry_out(
-            studies,
-            Path(out),
-            catalogue,
-            cluster_workers(scheduler) if scheduler else local_workers(count),
-            tell,
-        )
-    finally:
-        for bar in bars:
-            bar.close()
+    chosen = chosen_workers(scheduler, workers)
+    with progress_bar() as show:
+        progress = carry_out(studies, Path(out), catalogue, chosen, lambda progress, _: show(progress))
     if progress.missing:
         print(
             f"Missing, and so left out: {', '.join(progress.missing)}. Fetch them with: wmm-dash download all"

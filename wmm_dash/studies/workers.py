@@ -1,18 +1,26 @@
 """Where cells are computed: processes on this machine, or a Dask cluster."""
 
-import multiprocessing
 import os
-import signal
-import threading
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager, suppress
-from multiprocessing.connection import Connection
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, contextmanager
 
+from ..common import memory
 from ..common.errors import InputError, quote
+from ..common.parameters import Number
+from .processes import WorkerProcesses
 
+WORKERS = Number(
+    "workers", "Workers", None, low=1, high=1024, whole=True, help="Processes; one for each core by default."
+)
 #: Bytes that a worker takes with its libraries and its cache of networks.
 _WORKER = 2**29
+
+
+def chosen_workers(scheduler: str | None, count: int | None) -> AbstractContextManager[tuple[Executor, int]]:
+    """The cluster at this address if there is one; otherwise this many processes, or as many as fit."""
+    count = workers_within(memory.total()) if count is None else WORKERS.parse(count)
+    return cluster_workers(scheduler) if scheduler else local_workers(count)
 
 
 def workers_within(size: float) -> int:
@@ -23,24 +31,11 @@ def workers_within(size: float) -> int:
 @contextmanager
 def local_workers(count: int) -> Iterator[tuple[Executor, int]]:
     """Worker processes that end at once when this block is left, or this process is killed."""
-    context = multiprocessing.get_context("spawn")
-    lifeline, held_end = context.Pipe(duplex=False)
-    executor = ProcessPoolExecutor(count, context, _hold_on, (lifeline,))
+    executor = WorkerProcesses(count)
     try:
         yield executor, count
     finally:
-        held_end.close()
-        executor.shutdown(cancel_futures=True)
-
-
-def _hold_on(lifeline: Connection) -> None:
-    def exit_when_cut() -> None:
-        with suppress(EOFError, OSError):
-            lifeline.recv()
-        os._exit(0)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=exit_when_cut, daemon=True).start()
+        executor.kill()
 
 
 @contextmanager
@@ -49,7 +44,7 @@ def cluster_workers(address: str) -> Iterator[tuple[Executor, int]]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask; install it with: pip install distributed") from None
+        raise InputError("a scheduler needs Dask; install it with: pip install distributed") from None
     try:
         client = Client(address, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:
