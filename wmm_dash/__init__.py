@@ -12,6 +12,8 @@ from .networks.catalogue import named_network as generate
 from .networks.network import Network
 from .networks.readers import read_network
 from .scenario import Scenario
+from .scripting.simulate import simulate
+from .scripting.sweep import sweep
 
 __all__ = [
     "BetaMixture",
@@ -23,4 +25,6 @@ __all__ = [
     "cluster_sizes",
     "generate",
     "read_network",
+    "simulate",
+    "sweep",
 ]

@@ -80,12 +80,15 @@ class Runner:
         self._activity = ""
         self._problem: InputError | None = None
 
-    def load(self, scenario: Scenario, *, download: bool = False) -> None:
-        """Start a run, paused at step 0. If it cannot be built, the current one stays."""
+    def load(self, scenario: Scenario, *, download: bool = False, source: Source | None = None) -> None:
+        """Start a run, paused at step 0. If it cannot be built, the current one stays.
+
+        `source` is the scenario's network, if the caller has loaded it already.
+        """
         with self._lock:
             self._playing = False
             self._wanted, self._problem = scenario, None
-        self._command(partial(self._build, scenario, download))
+        self._command(partial(self._build, scenario, download, source))
 
     def adjust(self, **changes: Any) -> None:
         """Change settings that need no restart: see `ViewedRun.adjust`."""
@@ -223,7 +226,7 @@ class Runner:
             if interval or self._viewed.ended or not self._playing or time.monotonic() > now + _TURN:
                 break
 
-    def _build(self, scenario: Scenario, download: bool) -> None:
+    def _build(self, scenario: Scenario, download: bool, source: Source | None) -> None:
         with self._lock:
             if scenario is not self._wanted:
                 return  # a later request has overtaken this one
@@ -234,10 +237,13 @@ class Runner:
                 self._announce("downloading")
                 self._catalogue.fetch(scenario.network)
             if self._viewed and self._viewed.run.scenario.network_key == scenario.network_key:
-                source, view = self._viewed.run.source, self._viewed.view
+                source, view = source or self._viewed.run.source, self._viewed.view
             else:
                 self._announce("reading the file" if is_file(scenario.network) else "building the network")
-                source, view = Source.load(scenario, self._catalogue), replace(self._view, node=None)
+                source, view = (
+                    source or Source.load(scenario, self._catalogue),
+                    replace(self._view, node=None),
+                )
             self._announce("preparing the run")
             self._viewed = ViewedRun(Run(scenario, source), self._catalogue, self.look)
         except Exception as error:

@@ -96,6 +96,10 @@ class Catalogue:
             )
         return path
 
+    def generates(self, name: str) -> bool:
+        """Whether another process can make this network from its name and settings alone."""
+        return name in GENERATORS
+
     def published(self, name: str) -> Path | None:
         """A Facebook network's file, if it is in the data folder or was downloaded."""
         file = PUBLISHED[name].file

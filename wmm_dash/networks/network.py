@@ -234,7 +234,8 @@ class Network:
 
     def __repr__(self) -> str:
         kind = ("directed" if self.directed else "undirected") + (", weighted" if self.weighted else "")
-        return f"<Network {self.name!r}: {self.size:,} nodes, {self.links:,} links, {kind}>"
+        data = f"; attributes {listing(self.attributes, 8)}" if self.attributes else ""
+        return f"<Network {self.name!r}: {self.size:,} nodes, {self.links:,} links, {kind}{data}>"
 
 
 def _checked_matrix(weights: Any) -> sparse.csr_array:

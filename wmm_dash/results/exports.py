@@ -20,7 +20,7 @@ def scenario_json(frame: Frame) -> Iterator[str]:
 
 def nodes_csv(frame: Frame) -> Iterator[str]:
     """The first replica's opinions and clusters, by node label."""
-    labels, columns = frame.network.labels, _node_columns(frame)
+    labels, columns = frame.network.labels, node_columns(frame)
     # Excel reads a file as UTF-8 only if it is marked so; other readers may trip on a needless mark.
     yield "" if all(label.isascii() for label in labels) else "\ufeff"
     rows = zip(labels, *(column.tolist() for column in columns.values()), strict=True)
@@ -28,17 +28,15 @@ def nodes_csv(frame: Frame) -> Iterator[str]:
 
 
 def series_csv(frame: Frame) -> Iterator[str]:
-    """A row for each step. `s` is the value used to reach that step, where one value serves all."""
-    measured = {name: column.tolist() for name, column in frame.series.items() if column.ndim == 1}
-    s = [None, *(frame.scenario.s_at(t) if frame.scenario.uses_s else None for t in range(frame.t))]
-    rows = zip(range(frame.t + 1), s, *measured.values(), [frame.noise_floor] * len(s), strict=True)
-    yield from csv_lines(["step", "s", *measured, "noise_floor"], rows)
+    columns = series_columns(frame)
+    rows = zip(range(frame.t + 1), *(column.tolist() for column in columns.values()), strict=True)
+    yield from csv_lines(["step", *columns], rows)
 
 
 def network_graphml(frame: Frame) -> Iterator[str]:
     """The network with its attributes and the first replica's opinions, as Gephi reads it."""
     network = frame.network
-    own = {"label": network.labels, **_node_columns(frame)}
+    own = {"label": network.labels, **node_columns(frame)}
     # Gephi keeps "id" for the element's own id.
     columns = own | {
         f"file_{k}" if k.lower() in (*own, "id") else k: v for k, v in network.attributes.items()
@@ -94,7 +92,16 @@ EXPORTS: dict[str, Callable[[Frame], Iterator[str]]] = {
 }
 
 
-def _node_columns(frame: Frame) -> dict[str, np.ndarray]:
+def series_columns(frame: Frame) -> dict[str, np.ndarray]:
+    """A row for each step. `s` is the value used to reach that step, where one value serves all."""
+    scenario = frame.scenario
+    s = [np.nan, *(scenario.s_at(t) if scenario.uses_s else np.nan for t in range(frame.t))]
+    measured = {name: column for name, column in frame.series.items() if column.ndim == 1}
+    return {"s": np.array(s), **measured, "noise_floor": np.full(len(s), frame.noise_floor)}
+
+
+def node_columns(frame: Frame) -> dict[str, np.ndarray]:
+    """A row for each node of the first replica."""
     clusters = Clusters.of(frame.network, frame.opinions, frame.scenario.decimals)
     return {
         "initial_opinion": frame.initial_opinions,

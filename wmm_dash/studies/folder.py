@@ -33,9 +33,9 @@ def claim(path: Path, identity: Mapping[str, Any]) -> dict[str, Any]:
                 return found
         except (json.JSONDecodeError, UnicodeError, KeyError, TypeError):
             pass
-        raise InputError(f"{quote(path, 200)} holds the results of another study; choose another --out")
+        raise InputError(f"{quote(path, 200)} holds the results of another study; choose another folder")
     if path.is_dir() and any(not entry.name.startswith(".") for entry in path.iterdir()):
-        raise InputError(f"{quote(path, 200)} is not empty and holds no study; choose another --out")
+        raise InputError(f"{quote(path, 200)} is not empty and holds no study; choose another folder")
     path.mkdir(parents=True, exist_ok=True)
     _write_record(path, record)
     return record
@@ -62,7 +62,7 @@ class StudyFolder:
             self.record["networks"][key] = fingerprint
             _write_record(self.path, self.record)
         if self.record["networks"][key] != fingerprint:
-            raise InputError(f"{quote(name)} has changed since this study began; choose another --out")
+            raise InputError(f"{quote(name)} has changed since this study began; choose another folder")
 
     def store(self, index: tuple[int, ...], cell: Cell) -> None:
         with replacing(self._file(index)) as partial:

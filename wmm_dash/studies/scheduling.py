@@ -12,7 +12,6 @@ from typing import Any
 
 from ..common.errors import InputError
 from ..networks.catalogue import Catalogue
-from ..networks.generators import GENERATORS
 from ..networks.network import Network
 from ..networks.published import PUBLISHED
 from ..scenario import Scenario
@@ -101,7 +100,7 @@ def _unfinished(folders: Sequence[StudyFolder], catalogue: Catalogue, missing: l
                 if index not in folder.cells and name not in missing:
                     missing.append(name)
                 continue
-            if name not in GENERATORS or scenario.node_table:
+            if not catalogue.generates(name) or scenario.node_table:
                 real = loaded[key] = loaded.get(key) or scenario.load_network(catalogue)
                 folder.check_network(json.dumps(key), name, real.fingerprint)
             if index not in folder.cells:

@@ -1,0 +1,1 @@
+"""Whole runs and studies in one call, for scripts and notebooks."""

@@ -1,0 +1,112 @@
+"""A DataFrame with a row for each link, as a network. Direction and merging follow the rules for files."""
+
+from dataclasses import replace
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ..common.arrays import Floats
+from ..common.errors import InputError, listing, quote
+from ..networks.network import Network
+
+#: Names of the listening node's column and of the other's, and whether they imply a direction.
+_ENDS = (
+    ("follower", "followee", True),
+    ("follower", "followed", True),
+    ("listener", "speaker", True),
+    ("source", "target", False),
+    ("from", "to", False),
+    ("src", "dst", False),
+)
+_WEIGHTS = ("weight", "weights", "value", "count")
+
+
+def from_links(
+    table: pd.DataFrame, direction: str, weight: str, drop_negative: bool
+) -> tuple[Network, list[Any]]:
+    """The network, and its nodes as the table has them."""
+    if table.empty or table.shape[1] < 2:
+        raise InputError("a DataFrame of links needs a row for each link, and columns source and target")
+    names = [str(column).strip().casefold() for column in table.columns]
+    source, target, implied = _ends(table, names)
+    nodes, codes = _nodes(table.iloc[:, [source, target]])
+    others = [i for i in range(len(names)) if i not in (source, target)]
+    column = _weight_column(table, names, others, weight)
+    weights = np.ones(len(table)) if column is None else _weights(table.iloc[:, column], drop_negative)
+    matrix = sparse.csr_array((weights, tuple(codes.T)), shape=(len(nodes), len(nodes)))
+    matrix.eliminate_zeros()
+    if column is None:
+        matrix.data[:] = 1
+    directed = direction == "directed" or (direction == "auto" and (implied or _orders_differ(matrix)))
+
+    a, b = quote(table.columns[source]), quote(table.columns[target])
+    notes = [f"Links are directed: {a} listens to {b}." if directed else f"{a} and {b} listen to each other."]
+    if column is not None:
+        notes.append(f"Weights come from {quote(table.columns[column])}.")
+    elif others and weight == "auto":
+        notes.append(f"Links are unweighted; weight= can name one of {listing(table.columns[others])}.")
+    network = Network.from_scipy(
+        matrix if directed else matrix.maximum(matrix.T), directed=directed, labels=nodes
+    )
+    return replace(network, notes=tuple(notes)), nodes
+
+
+def _ends(table: pd.DataFrame, names: list[str]) -> tuple[int, int, bool]:
+    for first, second, directed in _ENDS:
+        if first in names and second in names:
+            return names.index(first), names.index(second), directed
+    # With further columns, the first two could as well be a date and an id.
+    rest = [i for i, name in enumerate(names) if name not in _WEIGHTS]
+    if len(rest) == 2 or names == ["0", "1", "2"]:
+        return rest[0], rest[1], False
+    raise InputError(
+        f"it is not clear which of the columns {listing(table.columns, 8)} hold the two nodes of a link; "
+        "rename those to source and target"
+    )
+
+
+def _nodes(ends: pd.DataFrame) -> tuple[list[Any], np.ndarray]:
+    """In numerical order if all are whole numbers; otherwise as they first appear."""
+    if len(empty := np.argwhere(ends.isna().to_numpy())):
+        row, column = empty[0]
+        raise InputError(f"row {quote(ends.index[row])} has no node in {quote(ends.columns[column])}")
+    try:
+        codes, nodes = pd.factorize(ends.astype(object).to_numpy().ravel())
+    except TypeError:
+        raise InputError(f"each cell of {listing(ends.columns)} must name one node") from None
+    if all(isinstance(node, Integral) or (isinstance(node, float) and node.is_integer()) for node in nodes):
+        order = np.argsort(nodes)
+        return [int(node) for node in nodes[order]], np.argsort(order)[codes].reshape(-1, 2)
+    return list(nodes), codes.reshape(-1, 2)
+
+
+def _weight_column(table: pd.DataFrame, names: list[str], others: list[int], wanted: str) -> int | None:
+    if wanted == "none":
+        return None
+    if wanted == "auto":
+        named = (i for name in _WEIGHTS for i in others if names[i] == name)
+        return next(named, 2 if names == ["0", "1", "2"] else None)
+    if (column := next((i for i in others if names[i] == wanted.strip().casefold()), None)) is None:
+        raise InputError(f"there is no column of weights {quote(wanted)} among {listing(table.columns, 8)}")
+    return column
+
+
+def _weights(column: pd.Series, drop_negative: bool) -> Floats:
+    weights = pd.to_numeric(column.astype(object), errors="coerce").to_numpy(float, na_value=np.nan)
+    for bad, problem in (
+        (~np.isfinite(weights), "is not a number"),
+        ((weights < 0) & (not drop_negative), "is negative; drop_negative=True leaves such links out"),
+    ):
+        if bad.any():
+            row = bad.argmax()
+            raise InputError(f"row {quote(column.index[row])}: weight {quote(column.iloc[row])} {problem}")
+    return np.maximum(weights, 0)
+
+
+def _orders_differ(matrix: sparse.csr_array) -> bool:
+    """Whether some pairs are listed in both orders, and yet the matrix is not symmetric."""
+    both_ways = matrix.minimum(matrix.T).count_nonzero() > np.count_nonzero(matrix.diagonal())
+    return bool(both_ways and (matrix != matrix.T).nnz)

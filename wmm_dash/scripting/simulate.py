@@ -1,0 +1,40 @@
+"""One run, from its start to its end."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..dynamics.settings import STEPS, THREADS
+from ..scenario import Scenario
+
+if TYPE_CHECKING:
+    from .result import Result
+
+
+def simulate(
+    network: Any = "ba", *, steps: int | None = None, threads: int | None = None, **settings: Any
+) -> Result:
+    """Run the model and its mean field until the opinions stop moving.
+
+    Args:
+        network: A name such as "ws", a file's path, a `Network`, a networkx graph, a SciPy or NumPy matrix,
+            a DataFrame of links, or a `Scenario`. A link from a to b means that a listens to b.
+        steps: Stop after this many steps, unless the run has ended by then.
+        threads: How many cores to use. The result does not depend on it.
+        **settings: Those of `Scenario`, such as `initial="bimodal"` or `s=0.5`. Here `opinions` and `s` can
+            also have a value for each node: an array in node order, or a Series or dict by label.
+
+    Returns:
+        The run, with its `series`, its `nodes`, and a `plot` of any step.
+    """
+    # These bring pandas and networkx, which `import wmm_dash` should not wait for.
+    from ..live.run import Run
+    from .inputs import Inputs
+    from .result import Result
+
+    inputs = Inputs()
+    scenario = Scenario(**inputs.settings(network, settings))
+    last = scenario.max_steps if steps is None else STEPS.parse(steps)
+    run = Run(scenario, inputs.source(scenario), None if threads is None else THREADS.parse(threads))
+    run.seek(last)
+    return Result(run, inputs.nodes_of(run.network))
