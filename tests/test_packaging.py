@@ -7,7 +7,18 @@ from packaging.requirements import Requirement
 
 from tests.harness import ROOT
 
-LAYERS = ["networks", "dynamics", "meanfield", "scenario", "studies", "live", "ui", "server", "cli"]
+LAYERS = [
+    "networks",
+    "dynamics",
+    "meanfield",
+    "scenario",
+    "studies",
+    "live",
+    "scripting",
+    "ui",
+    "server",
+    "cli",
+]
 
 
 def test_requirements_pin_exactly_the_dependencies_within_their_ranges():
