@@ -94,7 +94,7 @@ def megabytes(server):
 
 def a_class(server, clients, browser, options):
     [first], _ = clients.open(["seed=1000&pace=inf&play=1"], again=False)
-    clients.run(first.until(lambda: first.text["state"] == "ended"))
+    clients.run(first.until(lambda: first.page["state"] == "ended"))
     time.sleep(10)  # the server's own warm-up ends
     [second], [alone] = clients.open(["seed=1001"])
     clients.each([first, second], SocketViewer.close)

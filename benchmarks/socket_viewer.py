@@ -1,4 +1,4 @@
-"""A viewer without a browser: it speaks Bokeh's protocol as the page does, confirmations included."""
+"""A viewer without a browser: like the page, it works widgets through Bokeh and has a socket for frames."""
 
 import asyncio
 import itertools
@@ -8,11 +8,10 @@ import socket
 import struct
 import time
 from contextlib import suppress
+from urllib.parse import urljoin
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClosedError, websocket_connect
-
-MARK = "~"  # that of wmm_dash.ui.lane, which would take seconds to import
 
 
 def _models(value):
@@ -25,10 +24,13 @@ def _models(value):
 
 
 class SocketViewer:
-    """`frames` holds the time of each new step. With `again`, a run that ends is started afresh."""
+    """`frames` holds the time of each new step, `text` all text and markup, and `page` the page's state.
+
+    With `again`, a run that ends is started afresh.
+    """
 
     def __init__(self, again=False):
-        self.frames, self.text, self._again = [], {}, again
+        self.frames, self.text, self.page, self._again = [], {}, {}, again
         self._numbers = itertools.count(1)
 
     async def open(self, url, query):
@@ -42,15 +44,20 @@ class SocketViewer:
         self._send("PULL-DOC-REQ", {})
         while "doc" not in (content := await self._receive()):
             pass
+        models = list(_models(content["doc"]["roots"]))
         self._ids = {
-            model["attributes"].get(key): model["id"]
-            for model in _models(content["doc"]["roots"])
-            for key in ("label", "title", "name")
+            model["attributes"].get(key): model["id"] for model in models for key in ("label", "title")
         }
+        [path] = [model["attributes"]["socket"] for model in models if "socket" in model["attributes"]]
         self._event({"name": "document_ready", "values": {"type": "map"}})
+        address = f"ws{urljoin(url, path)[4:]}"
+        self._feed = await websocket_connect(HTTPRequest(address, connect_timeout=120, request_timeout=120))
+        self._feed.protocol.stream.set_nodelay(True)
         self.request("ready", {"visitor": token, "tab": token, "teacher": token})
-        self._listener = asyncio.create_task(self._listen())
-        await self.until(lambda: self.text.get("state", "busy") != "busy")
+        self._listeners = [
+            asyncio.create_task(listen()) for listen in (self._follow_widgets, self._follow_frames)
+        ]
+        await self.until(lambda: self.page.get("state", "busy") != "busy")
         return self
 
     async def until(self, condition, seconds=120):
@@ -72,34 +79,46 @@ class SocketViewer:
         self._set(title, "value", option)
 
     def request(self, name, value=None):
-        self._set("channel", "request", json.dumps([next(self._numbers), name, value]))
+        self.write(json.dumps([name, value]))
+
+    def write(self, message):
+        self._feed.write_message(message)
 
     def confirm(self, number):
-        self._socket.write_message(f"{MARK}{number}")
+        self.request("drawn", number)
 
     def close(self):
-        self._listener.cancel()
-        self._socket.close()
+        for listener, connection in zip(self._listeners, (self._socket, self._feed), strict=True):
+            listener.cancel()
+            connection.close()
 
     def vanish(self):
-        """Reset the connection without a goodbye, as a killed browser does."""
-        self._listener.cancel()
-        stream = self._socket.protocol.stream
-        stream.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
-        stream.close()
+        """Reset the connections without a goodbye, as a killed browser does."""
+        for listener, connection in zip(self._listeners, (self._socket, self._feed), strict=True):
+            listener.cancel()
+            stream = connection.protocol.stream
+            stream.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+            stream.close()
 
-    async def _listen(self):
-        with suppress(EOFError, WebSocketClosedError):
+    async def _follow_widgets(self):
+        with suppress(EOFError):
             while True:
                 await self._receive()
 
+    async def _follow_frames(self):
+        with suppress(WebSocketClosedError):
+            while message := await self._feed.read_message():
+                self._take(json.loads(message))
+
     def _take(self, frame):
-        self.text |= frame["text"] | frame["markup"]
-        if "step" in frame["text"]:
+        page = frame.get("page", {})
+        self.text |= frame.get("text", {}) | frame.get("markup", {})
+        self.page |= page
+        if "step" in page:
             self.frames.append(time.monotonic())
         if frame["number"] % 2 == 0:
             self.confirm(frame["number"])
-        if self._again and frame["text"].get("state") == "ended":
+        if self._again and page.get("state") == "ended":
             self.press("Reset")
             self.press("Play")
 
@@ -111,9 +130,7 @@ class SocketViewer:
         return content
 
     async def _read(self):
-        while isinstance(part := await self._socket.read_message(), str) and part.startswith(MARK):
-            self._take(json.loads(part.removeprefix(MARK)))
-        if part is None:
+        if (part := await self._socket.read_message()) is None:
             raise EOFError("the server closed the connection")
         return part
 
@@ -134,10 +151,10 @@ async def follow(url, code, frames):
     """Follow a class as a student's page does, noting the time of each new step in `frames`."""
     connection, step = await websocket_connect(f"ws{url[4:]}/class/socket?code={code}"), None
     with suppress(WebSocketClosedError):
-        connection.write_message(json.dumps([1, "ready", {"visitor": id(frames)}]))
+        connection.write_message(json.dumps(["ready", dict.fromkeys(("visitor", "tab"), str(id(frames)))]))
         while message := await connection.read_message():
             frame = json.loads(message)
-            if step != (step := frame["text"].get("step")):
+            if step != (step := frame["page"].get("step")):
                 frames.append(time.monotonic())
             if frame["number"] % 2 == 0:
-                connection.write_message(str(frame["number"]))
+                connection.write_message(json.dumps(["drawn", frame["number"]]))

@@ -54,36 +54,20 @@
 
   // Lessons and polls
   document.addEventListener("input", ({ target }) => {
-    if (target.dataset.drag) wmm.request("drag", [target.dataset.drag, target.value]);
+    if (target.dataset.drag) wmm.request("drag", [Number(target.dataset.drag), target.valueAsNumber]);
     if (target.matches(".presenter select")) choosePlots();
   });
 
-  wmm.actions.answer = () => wmm.request("answer", one("#answer").value);
+  wmm.actions.answer = () => wmm.request("answer", one("#answer").valueAsNumber);
   Object.assign(wmm.effects, {
     phase: (phase) => (document.body.dataset.phase = phase),
-    copy: (query) => (one(".own-copy").search = query),
-    dots(json) {
+    copy_query: (query) => (one(".own-copy").search = query),
+    dots(opinions) {
       const line = one(".dots");
-      const opinions = JSON.parse(json);
       if (line.children.length !== opinions.length) line.replaceChildren(...opinions.map(() => document.createElement("i")));
       opinions.forEach((opinion, i) => (line.children[i].style.left = `${100 * opinion}%`));
     },
   });
-
-  // A student's page has a socket of its own in place of Bokeh's.
-  wmm.follow = (code) => {
-    sessionStorage.setItem("wmm-class", code);
-    const address = new URL(`class/socket?code=${code}`, location);
-    address.protocol = address.protocol.replace("http", "ws");
-    const socket = new WebSocket(address);
-    const send = (text) => wmm.sendIfOpen(socket, text);
-    socket.onclose = wmm.showRefused;
-    socket.onopen = () => {
-      socket.onclose = () => document.body.dataset.phase === "ended" || wmm.reconnect();
-      wmm.start({ request: send, confirm: send });
-    };
-    socket.onmessage = ({ data }) => wmm.receive(data);
-  };
 
   addEventListener("DOMContentLoaded", () => {
     const [back, code] = [one(".back-to-class"), sessionStorage.getItem("wmm-class")];

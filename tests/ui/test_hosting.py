@@ -31,14 +31,27 @@ def in_a_loop(coroutine):
         return thread.submit(asyncio.run, coroutine).result()
 
 
-def handshake(url, origin):
+def handshake(url, origin, path="/ws", cookie=""):
+    """The status with which a socket is refused, or None if it opens."""
+
     async def attempt():
         try:
-            (await websocket_connect(HTTPRequest(f"ws{url[4:]}/ws", headers={"Origin": origin}))).close()
+            (
+                await websocket_connect(
+                    HTTPRequest(f"ws{url[4:]}{path}", headers={"Origin": origin, "Cookie": cookie})
+                )
+            ).close()
         except HTTPClientError as error:
             return error.code
 
     return in_a_loop(attempt())
+
+
+#: Keeps a page from using its token, which a test can then try.
+HOLD_THE_FEED = """window.WebSocket = new Proxy(WebSocket, {
+  construct: (Socket, values) => (String(values[0]).includes("/feed")
+    ? (window.held = {url: String(values[0])}) : new Socket(...values)),
+});"""
 
 
 def sign_in(viewer, name, password):
@@ -76,8 +89,16 @@ def test_sign_in_a_prefix_and_limits_with_their_refusals_and_log(visit, tmp_path
         expect(second.get_by_role("heading", name="The server is full")).to_be_visible()
         viewer.page.close()
         wait_until(lambda: "Visitor 1 left" in server.log())
+        second.add_init_script(HOLD_THE_FEED)
         second.reload()
-        expect(second.locator(".wmm-step")).to_have_text("0")
+        feed = second.wait_for_function("window.held?.url").json_value().removeprefix(f"ws{server.url[4:]}")
+        cookie = "; ".join(f"{c['name']}={c['value']}" for c in second.context.cookies())
+        assert feed.startswith("/lab/wmm/feed?token=")
+        assert handshake(server.url, server.url, feed) == 403, "not signed in"
+        assert handshake(server.url, "https://elsewhere.example", feed, cookie) == 403
+        assert handshake(server.url, server.url, feed[:-1], cookie) == 403
+        assert handshake(server.url, server.url, feed, cookie) is None
+        assert handshake(server.url, server.url, feed, cookie) == 403, "a token opens once"
         second.close()
         for line in (
             "connected from 127.0.0.1 as 'ada'",
@@ -139,10 +160,12 @@ def test_a_dropped_connection_and_a_restart_resume_the_run(visit, tmp_path):
         viewer.press("Step", "Step")
         expect(viewer.step).to_have_text("2")
         before = viewer.figure("trajectories")
-        with viewer.page.expect_event("load"):
-            viewer.page.evaluate("sockets[0].close()")
-        expect(viewer.step).to_have_text("2")
-        assert viewer.figure("trajectories") == before
+        for lost in ("/ws", "/feed"):
+            with viewer.page.expect_event("load"):
+                viewer.page.evaluate(f"sockets.find(({{ url }}) => url.includes('{lost}')).close()")
+            expect(viewer.step).to_have_text("2")
+            assert viewer.figure("trajectories") == before
+        assert server.log().count(" left; ") == 2
 
         viewer.choose("Network", "Cycle")
         viewer.press("Step")
@@ -156,6 +179,41 @@ def test_a_dropped_connection_and_a_restart_resume_the_run(visit, tmp_path):
         assert viewer.figure("trajectories") == before
         viewer.page.close()
     viewer.faults[:] = [fault for fault in viewer.faults if "ERR_CONNECTION" not in fault]
+
+
+def test_a_page_whose_own_socket_is_blocked_plays_and_uploads_through_bokeh(visit, tmp_path):
+    (path := tmp_path / "mine.csv").write_text("a,b\nb,c\nc,d\n")
+    viewer = visit("/?network=karate&pace=inf&play=1", script=HOLD_THE_FEED, wait=False)
+    viewer.page.wait_for_function("window.held")
+    viewer.page.evaluate("held.onclose()")
+    expect(viewer.status).to_have_text("converged")
+    viewer.upload(path)
+    expect(viewer.summary).to_contain_text("4 nodes")
+
+
+def test_a_malformed_request_gets_a_sentence_and_the_page_plays_on(server):
+    piece = {"number": 1, "kind": "network", "name": "a.csv", "size": 3, "offset": 0, "data": "é"}
+    causes = {
+        "[" * 100_000: "not a request",
+        '["seek", -1]': "must be",
+        '["lesson", 99]': "there is no lesson 100",
+        '["drag", [0, 7]]': "opinion",
+        '["tap", [1]]': "must be a list of 2 values",
+        json.dumps(["upload", piece]): '"a.csv" was damaged',
+    }
+
+    async def misbehave():
+        viewer = await SocketViewer().open(server.url, "network=karate")
+        for message, cause in causes.items():
+            viewer.write(message)
+            await viewer.until(lambda cause=cause: cause in viewer.page["problem"]["message"], 30)
+        viewer.request("step")
+        await viewer.until(lambda: viewer.page["step"] == 1)
+        viewer.close()
+
+    logged = len(server.log())
+    in_a_loop(misbehave())
+    assert "Traceback" not in server.log()[logged:]
 
 
 def test_a_hidden_tab_pauses(visit):

@@ -5,6 +5,7 @@ import shutil
 import socket
 import subprocess
 from contextlib import contextmanager
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -69,6 +70,8 @@ def test_a_visitor_signs_in_plays_and_uploads_under_the_prefix(nginx, visit, tmp
         public = Server(origin, server.process, server.log_file)
         viewer = visit("/wmm?nodes=300&pace=inf", on=public, wait=False)
         assert viewer.page.request.get("/wmm/healthz").text().strip() == "ok"
+        sockets = []
+        viewer.page.on("websocket", lambda opened: sockets.append(opened))
         viewer.field("User name").fill("ann")
         viewer.field("Password").fill("a median")
         viewer.press("Sign in")
@@ -81,5 +84,6 @@ def test_a_visitor_signs_in_plays_and_uploads_under_the_prefix(nginx, visit, tmp
         (path := tmp_path / "edges.csv").write_text("source,target\nann,bo\nbo,cy\ncy,di\n")
         viewer.upload(path)
         expect(viewer.summary).to_contain_text("4 nodes")
+        assert [urlsplit(s.url).path for s in sockets if not s.is_closed()] == ["/wmm/ws", "/wmm/feed"]
         viewer.page.close()
         assert "Traceback" not in server.log()

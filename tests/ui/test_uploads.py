@@ -7,11 +7,12 @@ import pytest
 import wmm_dash as wmm
 from tests.harness import wait_until
 from wmm_dash.ui.transport import uploads as uploads_module
+from wmm_dash.ui.transport.messages import UploadPiece
 from wmm_dash.ui.transport.uploads import Uploads
 
 
 def piece(data, offset=0, size=None, name="../a.csv"):
-    return {"name": name, "size": size or len(data), "offset": offset, "data": base64.b64encode(data)}
+    return UploadPiece(1, "network", name, size or len(data), offset, base64.b64encode(data).decode())
 
 
 def test_pieces_are_joined_and_go_when_the_tab_has_been_closed_for_a_while(monkeypatch):

@@ -9,6 +9,7 @@ import panel as pn
 from ..common.limits import VISITORS, setting
 from ..teaching.rooms import Rooms
 from ..ui.template import page
+from ..ui.transport.connection import Connection, SocketRoute
 from .pages import open_page
 
 _log = logging.getLogger(__name__)
@@ -17,8 +18,8 @@ _log = logging.getLogger(__name__)
 class Admission:
     """Called on the event loop for each new session."""
 
-    def __init__(self, data_folder: Path | None, rooms: Rooms) -> None:
-        self._data_folder, self._rooms = data_folder, rooms
+    def __init__(self, data_folder: Path | None, rooms: Rooms, route: SocketRoute) -> None:
+        self._data_folder, self._rooms, self._route = data_folder, rooms, route
         self._numbers = itertools.count(1)
         self._inside: set[int] = set()
 
@@ -32,19 +33,22 @@ class Admission:
         self._inside.add(number)
         _log.info("Visitor %d connected from %s; %d here", number, who, len(self._inside))
 
-        def leave(context: object) -> None:
+        def leave() -> None:
             self._inside.discard(number)
             _log.info("Visitor %d left; %d here", number, len(self._inside))
 
-        pn.state.on_session_destroyed(leave)
+        connection = Connection(pn.state.curdoc, self._route)
+        connection.on_close(leave)
         try:
             return open_page(
                 self._data_folder,
                 lambda problem: _log.info("Visitor %d was refused: %r", number, str(problem)),
                 self._rooms,
+                connection,
             )
         except Exception:  # Panel would show the visitor the traceback, with the server's paths
             _log.exception("The page of visitor %d could not be built", number)
+            connection.close()
             return _turned_away("The page could not be built", "The server's log says why.")
 
 

@@ -1,5 +1,6 @@
 """Starts and stops the web server. Its settings come from the environment, where the flags have put them."""
 
+import asyncio
 import gc
 import ipaddress
 import logging
@@ -12,7 +13,7 @@ from urllib.parse import urlsplit
 
 import psutil
 from panel.io.server import get_server
-from tornado.ioloop import PeriodicCallback
+from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.web import RequestHandler
 
 from ..common import memory
@@ -21,6 +22,8 @@ from ..common.limits import setting
 from ..live.warmup import warm_up_in_background
 from ..teaching.rooms import Rooms
 from ..teaching.students import StudentPage, StudentSocket
+from ..ui.transport.connection import PageSocket, SocketRoute
+from ..ui.transport.loop import on_loop
 from .admission import Admission
 from .log import start_logging
 from .options import ADDRESS, BEHIND_PROXY, ORIGIN, PORT, PREFIX
@@ -41,11 +44,15 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
     memory.enforce_total()
     memory.use_one_heap()
     rooms = Rooms(public_address(address, port, prefix))
-    sign_in, admission = sign_in_options(), Admission(data_folder, rooms)
+    route = SocketRoute(f"{prefix}/feed")
+    sign_in, admission = sign_in_options(), Admission(data_folder, rooms, route)
     origins = _origins(address, port)
+    asyncio.set_event_loop(loop := asyncio.new_event_loop())
+    admit = on_loop(admission, loop)
     try:
         server = get_server(
-            {"/": lambda: admission()},
+            {"/": admit},
+            loop=IOLoop.current(),
             address=address,
             port=port,
             prefix=prefix,
@@ -54,10 +61,16 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
             use_xheaders=setting(BEHIND_PROXY),
             extra_patterns=[
                 ("/healthz", _Health),
+                ("/feed", PageSocket, {"route": route}),
                 ("/class", StudentPage, {"rooms": rooms}),
                 ("/class/socket", StudentSocket, {"rooms": rooms}),
             ],
             websocket_max_message_size=4 * 2**20,
+            # Tornado's pings keep every socket open through a proxy, and not only Bokeh's.
+            # They have no deadline, because the answer may wait behind a large download.
+            keep_alive_milliseconds=0,
+            websocket_ping_interval=30,
+            websocket_ping_timeout=0,
             check_unused_sessions_milliseconds=1000,
             location=False,
             **sign_in,
@@ -67,14 +80,13 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
         raise InputError(
             f"cannot listen on {address}:{port} ({cause}); check --address and --port"
         ) from error
-    loop = server.io_loop
-    start_logging(loop.asyncio_loop)
+    start_logging(loop)
     warn_if_open(address, bool(sign_in))
     host = "localhost" if address in ("127.0.0.1", "0.0.0.0", "::", "::1") else address
     url = f"http://{host}:{port}{prefix}/"
     print(f"wmm-dash is at {url} (Ctrl+C stops it)", flush=True)
     for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
+        signal.signal(stop, lambda *_: loop.call_soon_threadsafe(loop.stop))
     if browser:
         loop.run_in_executor(None, webbrowser.open, url)
     gc.freeze()  # or each full collection walks the libraries' objects, and stalls every viewer
@@ -82,7 +94,7 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
     warm_up_in_background()
     server.start()
     PeriodicCallback(rooms.expire, 60_000).start()
-    loop.start()
+    loop.run_forever()
     server.unlisten()
     _log.info("Stopped")
 

@@ -1,6 +1,6 @@
 """Sign-in through Panel's password and OAuth support.
 
-Frames, uploads and downloads all travel over the page's socket, so they are covered with it.
+Frames, uploads and downloads all travel over sockets, each of which asks for it.
 """
 
 import json

@@ -1,37 +1,47 @@
 """What a student's page is sent. All that the room shares is worked out once for each status."""
 
-import json
+from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 from ..live.runner import Status
 from ..results.frame import Frame
 from ..ui.plots.histogram import HistogramPlot
-from ..ui.readouts import readouts
-from ..ui.transport.feed import Patch, PlotPatch, as_json
+from ..ui.readouts import page_state, readouts
+from ..ui.transport.messages import PageState, Patch, PlotPatch, as_json
 from .rooms import Room
 
 _MOST_NEIGHBOURS = 40
-_shared: WeakKeyDictionary[Room, tuple[Status, dict[bool, str], dict[str, str]]] = WeakKeyDictionary()
+
+
+@dataclass
+class _Shared:
+    """What every student of a room sees. `plots` holds their JSON, with and without the figure."""
+
+    status: Status
+    text: dict[str, str]
+    page: PageState
+    plots: dict[bool, str] = field(default_factory=dict)
+
+
+_shared: WeakKeyDictionary[Room, _Shared] = WeakKeyDictionary()
 
 
 def message(room: Room, student: str, number: int, first: bool) -> str:
     """One whole frame, which needs no earlier one except the figure in the `first`."""
-    if room not in _shared or _shared[room][0] is not room.status:
-        _shared[room] = room.status, {}, readouts(room.status)
+    shared = _shared.get(room)
+    if shared is None or shared.status is not room.status:
+        shared = _shared[room] = _Shared(room.status, readouts(room.status), page_state(room.status))
         if frame := room.status.frame:
             # A private copy has the teacher's settings, but not the class's answers.
             own = frame.scenario.node_table_checksum == room.checksum
             bare = {"node_table": None, "node_table_checksum": None, "opinions": None} if own else {}
-            _shared[room][2].update(
-                copy=frame.scenario.replace(**bare).to_query(), closures=" ".join(frame.densities.theory)
-            )
-    _, plots, text = _shared[room]
-    if first not in plots:
-        plots[first] = _plots(room.status, first)
-    mine = text | _personal(room, student)
-    return (
-        f'{{"number":{number},"plots":{plots[first]},"text":{json.dumps(mine)},"markup":{{}},"files":{{}}}}'
-    )
+            shared.page["copy_query"] = frame.scenario.replace(**bare).to_query()
+    if first not in shared.plots:
+        shared.plots[first] = _plots(room.status, first)
+    patch = _personal(room, student)
+    patch.text |= shared.text
+    patch.page |= shared.page
+    return patch.to_json(number, shared.plots[first])
 
 
 def _plots(status: Status, with_figure: bool) -> str:
@@ -52,15 +62,13 @@ class _LinearHistogram(HistogramPlot):
         self.show(frame.densities, plot, log=False)
 
 
-def _personal(room: Room, student: str) -> dict[str, str]:
+def _personal(room: Room, student: str) -> Patch:
     if room.ended:
-        return {"phase": "ended", "message": "The class has ended."}
+        return Patch(page={"phase": "ended", "problem": {"message": "The class has ended.", "remedies": []}})
     if room.polling:
         answer = room.answers.get(student)
-        return {
-            "phase": "poll",
-            "answer": "" if answer is None else f"Your answer, {answer:.2f}, is in. You can still change it.",
-        }
+        receipt = "" if answer is None else f"Your answer, {answer:.2f}, is in. You can still change it."
+        return Patch(page={"phase": "poll"}, text={"answer": receipt})
     frame, node = room.status.frame, room.seats.get(student)
     if (
         frame is None
@@ -69,11 +77,12 @@ def _personal(room: Room, student: str) -> dict[str, str]:
         or frame.scenario.component != "all"
         or node >= frame.network.size
     ):
-        return {"phase": "following"}
+        return Patch(page={"phase": "following"})
     began = frame.initial_opinions[node]
     heard = frame.opinions[frame.network.row(node)[0][:_MOST_NEIGHBOURS]]
-    return {
-        "phase": "seated",
-        "own": f"You are node {node}. You began at {began:.2f} and now hold {frame.opinions[node]:.2f}.",
-        "dots": json.dumps([round(float(x), 3) for x in (frame.opinions[node], *heard)]),
-    }
+    return Patch(
+        page={"phase": "seated", "dots": [round(float(x), 3) for x in (frame.opinions[node], *heard)]},
+        text={
+            "own": f"You are node {node}. You began at {began:.2f} and now hold {frame.opinions[node]:.2f}."
+        },
+    )

@@ -2,10 +2,14 @@
 
 from typing import Any
 
+from ..common.errors import InputError
 from ..common.resources import templates
+from ..live.runner import Status
 from ..scenario.edits import Edit
 from ..ui.store import Store
-from ..ui.transport.feed import Feed, Patch
+from ..ui.transport.feed import Feed
+from ..ui.transport.messages import Hello, Patch
+from ..ui.transport.uploads import Uploads
 from .lesson_files import Lesson, Step, find_lessons
 
 
@@ -19,12 +23,16 @@ class Lessons:
         self._markup: dict[str, str] = {}
         feed.on("lessons", self._list)
         feed.on("lesson", self._choose)
-        feed.on("lesson-step", lambda move: self._go_to(self._number + int(move)))
+        feed.on("lesson-step", lambda move: self._go_to(self._number + move))
         feed.on("lesson-play", self._play)
         feed.on("lesson-explain", lambda _: self._explain())
         feed.on("drag", self._drag)
 
-    def draw(self, patch: Patch, ended: bool) -> None:
+    def greet(self, hello: Hello, uploads: Uploads) -> None:
+        """A lesson is not taken up again after a reload."""
+
+    def draw(self, patch: Patch, status: Status) -> None:
+        ended = status.settled and patch.page["state"] == "ended"
         if ended and self._played and not self._explained:
             self._explain()
         patch.markup |= self._markup
@@ -37,8 +45,10 @@ class Lessons:
         self._lessons, problems = find_lessons(self._store.catalogue.folder)
         self._render("lessons", "lesson_list.html", lessons=self._lessons, problems=problems)
 
-    def _choose(self, number: str) -> None:
-        self._lesson = self._lessons[int(number)] if number else None
+    def _choose(self, number: int | None) -> None:
+        if number is not None and not 0 <= number < len(self._lessons):
+            raise InputError(f"there is no lesson {number + 1}; open the list of lessons again")
+        self._lesson = None if number is None else self._lessons[number]
         self._go_to(0)
 
     def _go_to(self, number: int) -> None:
@@ -63,14 +73,14 @@ class Lessons:
 
     def _set_up(self, step: Step) -> None:
         self._store.follow(step.link.scenario, step.link.pace, step.link.view)
-        self._feed.tell("tab", step.link.view.tab)
+        self._feed.show_tab(step.link.view.tab)
 
     def _explain(self) -> None:
         self._explained = True
         self._show()
 
-    def _drag(self, dragged: list[Any]) -> None:
-        node, opinion = int(dragged[0]), float(dragged[1])
+    def _drag(self, dragged: tuple[int, float]) -> None:
+        node, opinion = dragged
         others = [edit for edit in self._store.scenario.edits if (edit.step, edit.node) != (0, node)]
         self._store.runner.seek(0)
         self._store.edit(edits=[*others, Edit(0, "set", node, opinion)])

@@ -1,20 +1,16 @@
 """The students' page and socket. They are plain Tornado, because a Panel session each would cost too much."""
 
-import json
 import logging
-from typing import Any, cast
-from urllib.parse import urlsplit
 
-from bokeh.server.util import check_allowlist
 from bokeh.server.views.auth_request_handler import AuthRequestHandler
 from markupsafe import Markup
-from tornado.web import HTTPError, authenticated
-from tornado.websocket import WebSocketClosedError, WebSocketHandler
+from tornado.web import authenticated
 
 from ..common.errors import InputError
 from ..common.resources import templates
 from ..dynamics.settings import OPINION
-from ..ui.transport.feed import UNCONFIRMED_FRAMES
+from ..ui.transport.messages import read_request
+from ..ui.transport.sockets import FrameSocket, FrameWindow
 from .following import message
 from .rooms import MOST_STUDENTS, Room, Rooms
 
@@ -50,56 +46,47 @@ class StudentPage(_InRooms):
         )
 
 
-class StudentSocket(_InRooms, WebSocketHandler):
+class StudentSocket(_InRooms, FrameSocket):
     """A student can confirm frames and answer a poll, and nothing else."""
 
-    async def prepare(self) -> None:
-        await AuthRequestHandler.prepare(self)
+    _following = False
+
+    def admits(self) -> bool:
+        self._student, self._window, self._has_figure = "", FrameWindow(), False
         try:
-            self._room = self.join() if self.current_user else None
+            self._room = self.join()
         except InputError:
-            self._room = None
-        if self._room is None or len(self._room.followers) >= MOST_STUDENTS:
-            raise HTTPError(403)
-        self._student, self._sent, self._drawn = "", 0, 0
-        self._stale = self._has_figure = False
-
-    def check_origin(self, origin: str) -> bool:
-        return check_allowlist(urlsplit(origin).netloc.lower(), cast(Any, self.application).websocket_origins)
-
-    def open(self, *arguments: Any, **named: Any) -> None:
-        self.set_nodelay(True)
+            return False
+        return len(self._room.followers) < MOST_STUDENTS
 
     def on_message(self, text: str | bytes) -> None:
-        assert self._room
         try:
-            request = json.loads(text)
-            if isinstance(request, int):
-                self._drawn = request
-                self._send(self._stale)
-            elif request[1] == "ready" and not self._student:
-                self._student = str(request[2]["visitor"])[:100]
-                self._room.followers.add(self._send)
+            name, value = read_request(text)
+            if name == "drawn":
+                self._window.confirm(value)
+                self._send_if_due()
+            elif name == "ready" and not self._following:
+                self._following, self._student = True, value.visitor[:100]
+                self._room.followers.add(self._notify)
                 self._room.on_change()
-                self._send()
-            elif request[1] == "answer" and self._student:
-                self._room.answer(self._student, OPINION.parse(request[2]))
-                self._send()
-        except (ValueError, LookupError, TypeError, RecursionError):
+                self._notify()
+            elif name == "answer" and self._following:
+                self._room.answer(self._student, OPINION.parse(value))
+                self._notify()
+        except InputError:
             self.close()
 
     def on_close(self) -> None:
-        if self._room:
-            self._room.followers.discard(self._send)
+        if self._following:
+            self._room.followers.discard(self._notify)
             self._room.on_change()
 
-    def _send(self, news: bool = True) -> None:
-        self._stale = news
-        if not news or self._room is None or self._sent - self._drawn >= UNCONFIRMED_FRAMES:
-            return
-        self._stale, self._sent = False, self._sent + 1
-        try:
-            self.write_message(message(self._room, self._student, self._sent, not self._has_figure))
-        except WebSocketClosedError:
-            self.on_close()
-        self._has_figure = self._room.status.frame is not None
+    def _notify(self) -> None:
+        self._window.stale = True
+        self._send_if_due()
+
+    def _send_if_due(self) -> None:
+        if self._window.due:
+            self._window.stale = False
+            self.send(message(self._room, self._student, self._window.next_number(), not self._has_figure))
+            self._has_figure = self._room.status.frame is not None

@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
-from ..common.errors import InputError
 from ..common.resources import templates
 from ..dynamics.settings import RULE
 from ..live.runner import Status
 from ..scenario import Scenario
 from ..ui.store import Store
-from ..ui.transport.feed import Feed, Patch
+from ..ui.transport.feed import Feed
+from ..ui.transport.messages import Hello, Patch, PollChoice
 from ..ui.transport.uploads import Uploads
 from .rooms import Room, Rooms
 
@@ -28,35 +27,30 @@ NETWORKS: dict[str, tuple[str, Callable[[int], dict[str, int]]]] = {
 class Teaching:
     """The tab's secret controls its room, so a reload keeps control and the join link gives none."""
 
-    def __init__(self, rooms: Rooms, store: Store, feed: Feed, secret: str, uploads: Uploads) -> None:
-        self._rooms, self._store, self._feed, self._secret, self._uploads = (
-            rooms,
-            store,
-            feed,
-            secret,
-            uploads,
-        )
+    def __init__(self, rooms: Rooms, store: Store, feed: Feed) -> None:
+        self._rooms, self._store, self._feed = rooms, store, feed
         self._shown: object = None
         self._address = ""
         self._choice = {"network": "cycle", "rule": "median"}
         self.room: Room | None = None
-        actions: dict[str, Callable[[Any], None]] = {
-            "class-start": lambda _: self._enter(rooms.start(secret)),
-            "class-end": lambda _: rooms.end(secret),
-            "poll-open": lambda _: self.room.open_poll() if self.room else None,
-            "poll-play": self._play,
-            "poll-save": lambda _: feed.send_file("answers.csv", [self.room.table]) if self.room else None,
-        }
-        for name, action in actions.items():
-            feed.on(name, self._reporting(action))
 
-    def greet(self, page_address: str) -> int | None:
-        """Take up this tab's room after a reload, and return the step that it had reached."""
-        self._address = self._rooms.address or (page_address if page_address.startswith("http") else "")
-        if (room := self._rooms.of_teacher(self._secret)) is None:
-            return None
-        self._enter(room)
-        return room.status.frame.t if room.status.frame else None
+    def greet(self, hello: Hello, uploads: Uploads) -> None:
+        """Take the teacher's requests, and after a reload take up the tab's room where it had got to."""
+        if not (secret := hello.teacher):
+            return
+        rooms, feed = self._rooms, self._feed
+        feed.on("class-start", lambda _: self._enter(rooms.start(secret)))
+        feed.on("class-end", lambda _: rooms.end(secret))
+        feed.on("poll-open", lambda _: self._open_poll())
+        feed.on("poll-play", lambda choice: self._play(choice, uploads))
+        feed.on(
+            "poll-save", lambda _: feed.send_file("answers.csv", [self.room.table]) if self.room else None
+        )
+        self._address = rooms.address or (hello.address if hello.address.startswith("http") else "")
+        if room := rooms.of_teacher(secret):
+            self._enter(room)
+            if room.status.frame and room.status.frame.t:
+                self._store.runner.resume(room.status.frame.t)
 
     def draw(self, patch: Patch, status: Status) -> None:
         room = self.room = None if self.room is None or self.room.ended else self.room
@@ -70,6 +64,12 @@ class Teaching:
 
     def _enter(self, room: Room) -> None:
         self.room, room.on_change = room, self._feed.notify
+        self._feed.notify()
+
+    def _open_poll(self) -> None:
+        if self.room:
+            self.room.open_poll()
+            self._feed.notify()
 
     def _panel(self, room: Room) -> str:
         import segno
@@ -89,17 +89,18 @@ class Teaching:
             )
         )
 
-    def _play(self, choice: dict[str, str]) -> None:
+    def _play(self, choice: PollChoice, uploads: Uploads) -> None:
         """Close the poll if it is open, and play its answers on this network under this rule."""
-        if self.room is None or choice["network"] not in NETWORKS:
+        if self.room is None or choice.network not in NETWORKS:
             return
         if self.room.polling:
             self.room.close_poll()
-        self._choice = {"network": choice["network"], "rule": RULE.parse(choice["rule"])}
-        self._uploads.keep(self.room.checksum, self.room.table.encode())
+            self._feed.notify()
+        self._choice = {"network": choice.network, "rule": RULE.parse(choice.rule)}
+        uploads.keep(self.room.checksum, self.room.table.encode())
         scenario = Scenario(
             **self._choice,
-            **NETWORKS[choice["network"]][1](len(self.room.seats)),
+            **NETWORKS[choice.network][1](len(self.room.seats)),
             node_table=_ANSWERS,
             node_table_checksum=self.room.checksum,
             opinions="opinion",
@@ -112,13 +113,3 @@ class Teaching:
         self._store.start(scenario)
         self._store.pace = "2"
         self._store.runner.play()
-
-    def _reporting(self, action: Callable[[Any], None]) -> Callable[[Any], None]:
-        def attempt(value: Any) -> None:
-            try:
-                action(value)
-            except InputError as error:
-                self._store.refuse(error)
-            self._feed.notify()
-
-        return attempt

@@ -1,4 +1,4 @@
-"""The page's live text."""
+"""The page's live text, and the state that its scripts act on."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from ..dynamics.settings import RULE
 from ..live.runner import Status
 from ..results.frame import Frame
 from ..results.theory import caveats
+from .transport.messages import PageState, Problem
 
 _ASSUMPTIONS = {
     "paper": "The paper's theory assumes new neighbours at each step, and a median that ignores the node.",
@@ -16,23 +17,45 @@ _ASSUMPTIONS = {
 _ENDINGS = {"converged": "converged", "step limit": "step limit reached"}
 
 
+def page_state(status: Status) -> PageState:
+    if (frame := status.frame) is None:
+        return {"state": "busy"}
+    runs, closures = _runs(frame), list(frame.densities.theory)
+    if status.activity:
+        return {"state": "busy", "closures": closures}
+    return {
+        "state": "ended" if _ending(runs) else "playing" if status.playing else "paused",
+        "closures": closures,
+        "furthest": max(run.furthest for run in runs),
+        "step": max(run.t for run in runs),
+    }
+
+
 def readouts(status: Status) -> dict[str, str]:
     """The status line, and the figures of the newest step."""
     frame = status.frame
     if status.activity or frame is None:
-        return {"state": "busy", "status": f"{status.activity or 'waiting for a free core'}…"}
-    runs = [frame, frame.rival] if frame.rival else [frame]
-    ending = max(runs, key=lambda run: run.t).ending if all(run.ending for run in runs) else None
+        return {"status": f"{status.activity or 'waiting for a free core'}…"}
+    runs = _runs(frame)
     sides = {f"side_{name}": _side(run) for name, run in zip("ab", runs, strict=False) if frame.rival}
-    state = "ended" if ending else "playing" if status.playing else "paused"
     return sides | {
-        "state": state,
-        "status": _ENDINGS[ending] if ending else state,
-        "furthest": str(max(run.furthest for run in runs)),
+        "status": _ENDINGS[ending]
+        if (ending := _ending(runs))
+        else "playing"
+        if status.playing
+        else "paused",
         "step": str(max(run.t for run in runs)),
         "largest_move": figure(frame.series["largest_move"][-1]),
         "rmse": next((f"{frame.series[f'rmse_{name}'][-1]:.3g}" for name in frame.densities.theory), "–"),
     }
+
+
+def _runs(frame: Frame) -> list[Frame]:
+    return [frame, frame.rival] if frame.rival else [frame]
+
+
+def _ending(runs: list[Frame]) -> str | None:
+    return max(runs, key=lambda run: run.t).ending if all(run.ending for run in runs) else None
 
 
 def _side(frame: Frame) -> str:
@@ -42,12 +65,12 @@ def _side(frame: Frame) -> str:
     return f"{rule}: mean opinion {mean:.3f}, spread {spread:.3f}, {clusters:,} clusters.{theory}"
 
 
-def problem_text(problem: InputError | None) -> dict[str, str]:
+def banner(problem: InputError | None) -> Problem:
     """A problem as sentences, and the labels of its remedies."""
     lines = str(problem or "").splitlines()
     return {
         "message": "\n".join(line if line.endswith((".", "?")) else f"{line}." for line in lines),
-        "remedies": "\n".join(problem.remedies if problem else ()),
+        "remedies": list(problem.remedies if problem else ()),
     }
 
 
@@ -70,7 +93,6 @@ def summary(frame: Frame) -> dict[str, str]:
     return {
         "summary": text,
         "notes": "\n".join(frame.notes),
-        "closures": " ".join(closures),
         "assumptions": " ".join(_ASSUMPTIONS[closure] for closure in closures),
         "caveats": f"Outside the theory: {'; '.join(outside)}." if outside else without,
     }

@@ -129,7 +129,7 @@ class Store(param.Parameterized):
 
     def tap(self, x: float, y: float) -> None:
         if self.frame and self.frame.drawing:
-            self.look(node=self.frame.drawing.nearest(float(x), float(y)))
+            self.look(node=self.frame.drawing.nearest(x, y))
 
     def edit_node(self, action: str, opinion: float | None = None) -> None:
         """Set, pin or release the inspected node at the current step."""
@@ -141,6 +141,12 @@ class Store(param.Parameterized):
             )
         except InputError as error:
             self.refuse(error)
+
+    def close(self) -> None:
+        """Let go of the run now: Bokeh keeps a closed page's widgets, and so this store, for a while."""
+        self.runner.close()
+        with param.discard_events(self):
+            self.frame = self.network = None
 
     @param.depends("pace", watch=True)
     def _set_pace(self) -> None:

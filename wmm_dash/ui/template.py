@@ -14,9 +14,9 @@ class _Page(pn.Template):
     def __repr__(self) -> str:
         return "Page"  # Panel describes every part anew each time one is added
 
-    def _init_doc(self, doc: Any = None, *args: Any, **options: Any) -> Any:
+    def server_doc(self, doc: Any = None, *args: Any, **options: Any) -> Any:
         with (doc or pn.state.curdoc).models.freeze():  # Bokeh walks the document for each new root
-            return super()._init_doc(doc, *args, **options)
+            return super().server_doc(doc, *args, **options)
 
 
 def page(name: str, parts: Mapping[str, Any], **variables: Any) -> pn.Template:

@@ -4,6 +4,7 @@ import panel as pn
 
 from ...dynamics.settings import OPINION
 from ..store import Store
+from ..transport.loop import on_loop
 from .widgets import button, grid, setting, stack, styled, widget_for
 
 
@@ -16,7 +17,7 @@ def intervention_controls(store: Store) -> pn.Column:
 
 def node_controls(store: Store) -> pn.Column:
     find = styled(pn.widgets.TextInput, label="Find a node by its label")
-    find.param.watch(lambda event: store.find(event.new), "value")
+    find.param.watch(on_loop(lambda event: store.find(event.new)), "value")
     opinion = widget_for(OPINION, label="New opinion", value=1.0)
     buttons = (
         button("Set", lambda: store.edit_node("set", opinion.value)),

@@ -9,7 +9,7 @@ from ...networks.catalogue import REAL
 from ...networks.generators import GENERATORS
 from ...scenario.settings import options_of
 from ..store import Store
-from .widgets import Binding, Checkbox, grid, setting, stack, styled
+from .widgets import Binding, checkbox, grid, setting, stack, styled
 
 
 class NetworkControls(pn.viewable.Viewer):
@@ -30,10 +30,7 @@ class NetworkControls(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Column:
         store = self._store
-        weak, strong = (
-            styled(Checkbox, label=label)
-            for label in ("Keep only the largest component", "…that is strongly connected")
-        )
+        weak, strong = checkbox("Keep only the largest component"), checkbox("…that is strongly connected")
 
         def show_strong() -> dict[str, bool]:
             component, directed = store.scenario.component, store.network and store.network.directed

@@ -1,35 +1,17 @@
 """Widgets in the page's style, and the one way that a widget is tied to a setting."""
 
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any
 
 import panel as pn
 import param
-from bokeh.models import CheckboxGroup
 
 from ...common import resources
 from ...common.errors import InputError
 from ...common.parameters import Choice, Number, Parameter, Switch
 from ...scenario.settings import SETTINGS
 from ..store import Store
-
-
-class Checkbox(pn.widgets.Checkbox):
-    """Drawn as a group of one, because Bokeh's lone checkbox is not tied to its label."""
-
-    _widget_type = CheckboxGroup
-    _rename: ClassVar = {"value": "active", "label": "labels", "name": None}
-
-    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
-        properties = super()._process_param_change(params)
-        if "active" in properties:
-            properties["active"] = [0] if properties["active"] else []
-        if "labels" in properties:
-            properties["labels"] = [properties["labels"]]
-        return properties
-
-    def _process_property_change(self, properties: dict[str, Any]) -> dict[str, Any]:
-        return {name: bool(value) for name, value in super()._process_property_change(properties).items()}
+from ..transport.loop import on_loop
 
 
 def styled(widget_type: type, **params: Any) -> Any:
@@ -43,7 +25,12 @@ def styled(widget_type: type, **params: Any) -> Any:
 
 
 def button(label: str, action: Callable[[], None], **params: Any) -> pn.widgets.Button:
-    return styled(pn.widgets.Button, label=label, on_click=lambda event: action(), **params)
+    return styled(pn.widgets.Button, label=label, on_click=on_loop(lambda event: action()), **params)
+
+
+def checkbox(label: str, **params: Any) -> pn.widgets.CheckBoxGroup:
+    """A group of one, because Bokeh's lone checkbox is not tied to its label. A `Binding` makes it a bool."""
+    return styled(pn.widgets.CheckBoxGroup, options={label: True}, **params)
 
 
 def stack(*items: Any) -> pn.Column:
@@ -68,7 +55,7 @@ def widget_for(parameter: Parameter, **params: Any) -> pn.widgets.Widget:
         options = {label: value for value, label in parameter.options.items()}
         return styled(pn.widgets.Select, options=options, **params)
     if isinstance(parameter, Switch):
-        return styled(Checkbox, styles={"grid-column": "1 / -1"}, **params)
+        return checkbox(styles={"grid-column": "1 / -1"}, **params)
     if isinstance(parameter, Number) and parameter.whole:
         return styled(pn.widgets.IntInput, **params)
     if isinstance(parameter, Number) and not parameter.exclusive:
@@ -94,8 +81,9 @@ class Binding:
         self.widget = widget
         self._store, self._read, self._write = store, read, write
         self._showing = False
+        self._is_checkbox = isinstance(widget, pn.widgets.CheckBoxGroup)
         self._show()
-        widget.param.watch(self._changed, on, onlychanged=on == "value")
+        widget.param.watch(on_loop(self._changed), on, onlychanged=on == "value")
         self._watcher = store.param.watch(self._show, ["scenario", "s", "network", "view", "pace", "refused"])
 
     def release(self) -> None:
@@ -103,13 +91,16 @@ class Binding:
 
     def _changed(self, event: param.parameterized.Event) -> None:
         if not self._showing:
-            self._write(event.new)
+            self._write(bool(event.new) if self._is_checkbox else event.new)
 
     def _show(self, *events: param.parameterized.Event) -> None:
         self._showing = True
         try:
             shown = self._read()
-            self.widget.param.update(shown if isinstance(shown, dict) else {"value": shown})
+            shown = shown if isinstance(shown, dict) else {"value": shown}
+            if self._is_checkbox:
+                shown["value"] = [True] if shown["value"] else []
+            self.widget.param.update(shown)
         finally:
             self._showing = False
 

@@ -2,16 +2,14 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import panel as pn
 
 from ...common.errors import InputError
 from ...dynamics.settings import STEPS
+from ...live.runner import Status
 from ...networks.catalogue import Catalogue
-from ...teaching.lessons import Lessons
-from ...teaching.rooms import Rooms
-from ...teaching.teacher import Teaching
 from ..controls.interventions import intervention_controls, node_controls
 from ..controls.mixture import MixtureEditor, preset_menu
 from ..controls.network import NetworkControls
@@ -21,41 +19,51 @@ from ..controls.versus import versus_controls
 from ..controls.widgets import grid, setting, stack, view_setting
 from ..link import DEGREE, LOG, ZOOM, Link
 from ..plots import plots_by_tab
-from ..readouts import problem_text, readouts, summary
+from ..readouts import banner, page_state, readouts, summary
 from ..store import Store
 from ..template import page
-from ..transport.feed import Feed, Patch
+from ..transport.connection import Connection
+from ..transport.feed import Feed
+from ..transport.messages import Hello, Patch
 from ..transport.uploads import Uploads
 from .downloads import Downloads
 from .inspector import inspector
+
+
+class Addition(Protocol):
+    """A part of the page that a higher layer supplies, such as lessons."""
+
+    def greet(self, hello: Hello, uploads: Uploads) -> None:
+        """The browser is ready."""
+
+    def draw(self, patch: Patch, status: Status) -> None:
+        """Add to a frame."""
 
 
 class Dashboard:
     """Builds the page for the session that is being opened."""
 
     def __init__(
-        self, data_folder: Path | None, on_problem: Callable[[InputError], None], rooms: Rooms | None
+        self, connection: Connection, data_folder: Path | None, on_problem: Callable[[InputError], None]
     ) -> None:
         link = Link.of_session()
-        self._feed = Feed(pn.state.curdoc, self._draw)
+        self.feed = Feed(connection, self._draw, lambda problem: self.store.refuse(problem))
+        self.additions: list[Addition] = []
         self._play = link.play
         self._uploads: Uploads | None = None
         self._described: object = None
         self._linked: object = None
-        store = self._store = Store(link.scenario, Catalogue(data_folder), self._feed.notify)
+        store = self.store = Store(link.scenario, Catalogue(data_folder), self.feed.notify)
         store.param.watch(lambda event: on_problem(event.new) if event.new else None, "problem")
         store.pace = link.pace
         store.look(**vars(link.view))
-        self._feed.tell("tab", link.view.tab)
+        self.feed.show_tab(link.view.tab)
         if link.problems:
             store.refuse(InputError("\n".join(f"In the link, {problem}" for problem in link.problems)))
-        store.param.watch(lambda *events: self._feed.notify(), ["problem", "pace"])
+        store.param.watch(lambda *events: self.feed.notify(), ["problem", "pace"])
 
         self._plots = plots_by_tab()
-        Downloads(store, self._feed)
-        self._lessons = Lessons(store, self._feed)
-        self._rooms = rooms
-        self._teaching: Teaching | None = None
+        Downloads(store, self.feed)
 
         #: Folded controls are built when they are first opened.
         self._folds: dict[str, Callable[[], Any]] = {
@@ -85,21 +93,22 @@ class Dashboard:
         }
         self._slots = {name: stack() for name in self._folds}
 
-        self._feed.on("ready", self._greet)
-        self._feed.on("pause", lambda _: store.runner.pause())
-        self._feed.on("play", lambda _: store.runner.play())
-        self._feed.on("step", lambda _: store.runner.step())
-        self._feed.on("reset", lambda _: store.reset())
-        self._feed.on("tab", lambda tab: store.look(tab=tab) if tab in self._plots else None)
-        self._feed.on("seek", lambda t: store.runner.seek(STEPS.parse(t)))
-        self._feed.on("tap", lambda point: store.tap(*point))
-        self._feed.on("open", self._open)
-        self._feed.on("dismiss", lambda _: setattr(store, "problem", None))
-        self._feed.on("remedy", store.remedy)
-        pn.state.on_session_destroyed(self._close)
+        self.feed.on("ready", self._greet)
+        self.feed.on("pause", lambda _: store.runner.pause())
+        self.feed.on("play", lambda _: store.runner.play())
+        self.feed.on("step", lambda _: store.runner.step())
+        self.feed.on("reset", lambda _: store.reset())
+        self.feed.on("tab", lambda tab: store.look(tab=tab) if tab in self._plots else None)
+        self.feed.on("seek", lambda t: store.runner.seek(STEPS.parse(t)))
+        self.feed.on("tap", lambda point: store.tap(*point))
+        self.feed.on("open", self._open)
+        self.feed.on("dismiss", lambda _: setattr(store, "problem", None))
+        self.feed.on("remedy", store.remedy)
+        connection.on_close(self._close)
 
-    def template(self) -> pn.Template:
-        store = self._store
+    def template(self, *, classes: bool) -> pn.Template:
+        """With `classes`, the page offers to start one."""
+        store = self.store
         parts = {
             "transport": transport(store),
             "s": s_slider(store),
@@ -116,15 +125,16 @@ class Dashboard:
                 store, "decimals", label="Decimals", css_classes=["inline"], sizing_mode=None, width=112
             ).widget,
         }
-        return page("page.html", parts | self._slots, classes=self._rooms is not None)
+        return page("page.html", parts | self._slots, classes=classes)
 
     def _draw(self, patch: Patch) -> None:
-        store = self._store
+        store = self.store
         status = store.catch_up()
-        patch.text |= readouts(status) | problem_text(store.problem)
-        self._lessons.draw(patch, ended=status.settled and patch.text["state"] == "ended")
-        if self._teaching:
-            self._teaching.draw(patch, status)
+        patch.text |= readouts(status)
+        patch.page |= page_state(status)
+        patch.page["problem"] = banner(store.problem)
+        for addition in self.additions:
+            addition.draw(patch, status)
         if (frame := status.frame) is None:
             return
         for plot in self._plots[frame.view.tab]:
@@ -136,30 +146,27 @@ class Dashboard:
             patch.markup["inspector"] = inspector(frame)
         if (link := Link(frame.scenario, store.pace, frame.view)) != self._linked:
             self._linked = link
-            patch.text["query"] = link.query()
+            patch.page["query"] = link.query()
 
-    def _greet(self, hello: dict[str, Any]) -> None:
+    def _greet(self, hello: Hello) -> None:
         """The browser is ready. After a lost connection it says where its run had got to."""
         if not self._uploads:
-            self._uploads = Uploads.of_tab(str(hello["tab"]))
-            self._uploads.accept(self._feed, self._store.use_upload, self._store.refuse)
-            self._store.use_earlier_uploads(self._uploads.files)
-            if self._rooms:
-                secret = str(hello["teacher"])
-                self._teaching = Teaching(self._rooms, self._store, self._feed, secret, self._uploads)
-                if step := self._teaching.greet(str(hello.get("address"))):
-                    self._store.runner.resume(step)
-        if resume := hello.get("resume"):
-            self._store.runner.resume(STEPS.parse(resume["step"]))
-        if resume["playing"] if resume else self._play:
-            self._store.runner.play()
+            self._uploads = Uploads.of_tab(hello.tab)
+            self._uploads.accept(self.feed, self.store.use_upload)
+            self.store.use_earlier_uploads(self._uploads.files)
+            for addition in self.additions:
+                addition.greet(hello, self._uploads)
+        if hello.resume:
+            self.store.runner.resume(STEPS.parse(hello.resume.step))
+        if hello.resume.playing if hello.resume else self._play:
+            self.store.runner.play()
 
     def _open(self, name: str) -> None:
         if build := self._folds.pop(name, None):
             self._slots[name].append(build())
 
-    def _close(self, context: object) -> None:
-        self._feed.close()
-        self._store.runner.close()
+    def _close(self) -> None:
+        self.store.close()
+        self._plots, self._described = {}, None
         if self._uploads:
             self._uploads.release()

@@ -8,12 +8,12 @@ from ...common.resources import templates
 from ...live.runner import Status
 from ...results.frame import Frame
 from ..plots import plots_by_tab
-from ..readouts import readouts, summary
-from ..transport.feed import Patch
+from ..readouts import page_state, readouts, summary
+from ..transport.messages import Patch
 
 
 def report(frame: Frame) -> Iterator[str]:
-    patch = Patch()
+    patch = Patch(page=page_state(Status(frame)))
     for plot in plots_by_tab()["overview"]:
         plot.draw(frame, patch)
     patch.text |= readouts(Status(frame)) | summary(frame)

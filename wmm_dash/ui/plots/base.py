@@ -11,7 +11,7 @@ import numpy as np
 from ...common.arrays import Floats
 from ...plots.palette import CLOSURE_COLOURS, OPINION_COLOURS
 from ...results.frame import Frame
-from ..transport.feed import Patch, PlotPatch
+from ..transport.messages import Patch, PlotPatch
 from .rendering import rendered
 
 hv.Store.set_current_backend("bokeh")

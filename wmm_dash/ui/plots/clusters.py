@@ -6,7 +6,7 @@ import numpy as np
 from ...common.wording import figure
 from ...plots.palette import NEUTRAL
 from ...results.frame import Frame
-from ..transport.feed import PlotPatch
+from ..transport.messages import PlotPatch
 from .base import FIGURE, LivePlot, bars, layer
 
 _FLOOR = 0.5

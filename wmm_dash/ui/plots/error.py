@@ -5,7 +5,7 @@ import numpy as np
 
 from ...plots.palette import NEUTRAL
 from ...results.frame import Frame
-from ..transport.feed import PlotPatch
+from ..transport.messages import PlotPatch
 from .base import CLOSURE_STYLES, LivePlot, brief, layer, round_up
 from .over_time import fill_time_axis, with_time_axis
 

@@ -4,7 +4,7 @@ import holoviews as hv
 import numpy as np
 
 from ...results.frame import Densities, Frame
-from ..transport.feed import PlotPatch
+from ..transport.messages import PlotPatch
 from .base import BY_OPINION, CLOSURE_STYLES, FIGURE, LivePlot, bars, brief, layer, round_up
 
 _LOG_FLOOR = 1e-3

@@ -9,7 +9,7 @@ from bokeh.models import CustomJS
 from ...plots.palette import NEUTRAL, OPINION_COLOURS
 from ...results.drawing import Drawing
 from ...results.frame import Frame
-from ..transport.feed import PlotPatch, picture
+from ..transport.messages import PlotPatch, picture
 from .base import BY_OPINION, FIGURE, LivePlot, layer
 
 _STRIP_STEPS = 40
@@ -105,7 +105,7 @@ class StripPlot(LivePlot):
         )
 
     def draw(self, frame: Frame, patch: Any) -> None:
-        patch.text["strip"] = "shown" if frame.series["strip"].size else ""
+        patch.page["strip"] = bool(frame.series["strip"].size)
         if frame.series["strip"].size:
             super().draw(frame, patch)
 

@@ -6,7 +6,7 @@ from bokeh.models import BasicTicker
 from ...plots.palette import NEUTRAL
 from ...results.frame import Frame
 from ...scenario.interventions import timeline
-from ..transport.feed import PlotPatch
+from ..transport.messages import PlotPatch
 from .base import FIGURE, layer, round_up
 
 

@@ -1,7 +1,7 @@
 """The plots of a comparison's second run."""
 
 from ...results.frame import Frame
-from ..transport.feed import Patch
+from ..transport.messages import Patch
 from .base import LivePlot
 from .histogram import HistogramPlot
 from .trajectories import TrajectoryPlot

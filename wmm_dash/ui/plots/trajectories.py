@@ -4,7 +4,7 @@ import holoviews as hv
 import numpy as np
 
 from ...results.frame import Frame
-from ..transport.feed import PlotPatch
+from ..transport.messages import PlotPatch
 from .base import BY_OPINION, LivePlot, layer
 from .over_time import fill_time_axis, with_time_axis
 

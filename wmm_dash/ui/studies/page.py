@@ -4,6 +4,7 @@ import csv
 import io
 import zipfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +21,12 @@ from ...scenario.settings import SETTINGS, options_of
 from ...studies.paper import TITLES, paper_studies
 from ...studies.study import MEASURE, Study
 from ..controls.widgets import button, grid, stack, styled, widget_for
-from ..readouts import problem_text
+from ..readouts import banner
 from ..template import page
-from ..transport.feed import Feed, Patch
+from ..transport.connection import Connection
+from ..transport.feed import Feed
+from ..transport.loop import on_loop
+from ..transport.messages import Hello, Patch
 from ..transport.uploads import Uploads
 
 _OWN = "own"
@@ -30,10 +34,12 @@ _NOT_SWEPT = ("checksum", "node_table", "node_table_checksum", "closure")
 
 
 class StudiesPage:
-    def __init__(self, data_folder: Path | None, on_problem: Callable[[InputError], None]) -> None:
+    def __init__(
+        self, connection: Connection, data_folder: Path | None, on_problem: Callable[[InputError], None]
+    ) -> None:
         self._on_problem = on_problem
         self._catalogue = Catalogue(data_folder)
-        self._feed = Feed(pn.state.curdoc, self._draw)
+        self._feed = Feed(connection, self._draw, self._report)
         self._job: StudyJob | None = None
         self._problem: InputError | None = None
         self._visitor = ""
@@ -61,7 +67,7 @@ class StudiesPage:
         ]
         self._sweep = stack(self._measure, grid(*(widget for pair in self._axes for widget in pair)))
         for widget in (self._study, self._network):
-            widget.param.watch(self._offer_settings, "value")
+            widget.param.watch(on_loop(self._offer_settings), "value")
         self._offer_settings()
         self._axes[0][0].value, self._axes[0][1].value = "s", "0.1, 0.5, 0.9"
 
@@ -69,7 +75,7 @@ class StudiesPage:
         self._feed.on("dismiss", lambda _: self._report(None))
         self._feed.on("download", lambda _: shared_pool().submit(self._pack, long=True))
         self._feed.notify()
-        pn.state.on_session_destroyed(self._close)
+        connection.on_close(self._close)
 
     def template(self) -> pn.Template:
         run = button("Run", self._run, css_classes=["transport", "play"])
@@ -82,11 +88,11 @@ class StudiesPage:
             },
         )
 
-    def _greet(self, hello: dict[str, Any]) -> None:
+    def _greet(self, hello: Hello) -> None:
         if not self._uploads:
-            self._visitor, self._uploads = str(hello["visitor"]), Uploads.of_tab(str(hello["tab"]))
+            self._visitor, self._uploads = hello.visitor, Uploads.of_tab(hello.tab)
             self._catalogue.uploads = self._uploads.files
-            self._uploads.accept(self._feed, self._use_upload, self._report)
+            self._uploads.accept(self._feed, self._use_upload)
 
     def _use_upload(self, kind: str, name: str, checksum: str, path: Path) -> None:
         name = upload_name(name)
@@ -156,10 +162,11 @@ class StudiesPage:
         if job and not job.running and "problem" in news:
             self._problem = InputError(news.pop("problem"))
         progress = news.get("progress", {"done": 0, "total": 0, "seconds_left": None})
-        patch.text |= problem_text(self._problem) | {
+        patch.text["status"] = _status(job, progress)
+        patch.page |= {
             "state": "playing" if job and job.running else "ended" if "finished" in news else "paused",
-            "status": _status(job, progress),
-            "progress": str(progress["done"] / max(progress["total"], 1)),
+            "problem": banner(self._problem),
+            "progress": progress["done"] / max(progress["total"], 1),
         }
         patch.markup["results"] = news.get("results", "")
 
@@ -173,10 +180,9 @@ class StudiesPage:
                         archive.write(path, path.relative_to(self._job.folder))
             self._feed.send_file("study.zip", [packed.getvalue()])
         except OSError as error:
-            self._report(explain(error))
+            self._feed.soon(partial(self._report, explain(error)))
 
-    def _close(self, context: object) -> None:
-        self._feed.close()
+    def _close(self) -> None:
         self._cancel()
         if self._uploads:
             self._uploads.release()

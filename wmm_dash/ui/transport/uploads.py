@@ -7,13 +7,13 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from ...common.errors import InputError, quote
 from ...common.limits import UPLOAD_MIB, setting
 from ...common.memory import readable
 from ...live.pool import shared_pool
 from .feed import Feed
+from .messages import UploadPiece
 
 #: Seconds for which a tab's files outlive its page, so that a reload or a lost connection keeps them.
 _GRACE = 300
@@ -62,29 +62,30 @@ class Uploads:
         self._folder = self._folder or tempfile.TemporaryDirectory(prefix="wmm-upload-")
         return Path(self._folder.name, name)
 
-    def accept(
-        self, feed: Feed, use: Callable[[str, str, str, Path], None], refuse: Callable[[InputError], None]
-    ) -> None:
+    def accept(self, feed: Feed, use: Callable[[str, str, str, Path], None]) -> None:
         """Take a page's uploads, and pass each whole one to `use(kind, name, checksum, path)`."""
 
-        def take(piece: dict[str, Any]) -> None:
+        def take(piece: UploadPiece) -> None:
+            stored = False
             try:
-                self.receive(piece, partial(use, piece["kind"]))
-                feed.tell("upload", f"{piece['number']} stored")
-            except InputError as error:
-                feed.tell("upload", f"{piece['number']} refused")
-                refuse(error)
+                self.receive(piece, partial(use, piece.kind))
+                stored = True
+            finally:
+                feed.reply({"number": piece.number, "stored": stored})
 
         feed.on("upload", take)
 
-    def receive(self, piece: dict[str, Any], finished: Callable[[str, str, Path], None]) -> None:
+    def receive(self, piece: UploadPiece, finished: Callable[[str, str, Path], None]) -> None:
         """Store one piece. After the last, call `finished(name, checksum, path)`."""
-        name, size = Path(str(piece["name"]).replace("\\", "/")).name or "upload", int(piece["size"])
-        data = base64.b64decode(piece["data"])
-        if piece["offset"] == 0:
+        name, size = Path(piece.name.replace("\\", "/")).name or "upload", piece.size
+        try:
+            data = base64.b64decode(piece.data, validate=True)
+        except ValueError:
+            raise InputError(f"part of {quote(name)} was damaged on the way; upload it again") from None
+        if piece.offset == 0:
             self._arriving, self._received, self._digest = (name, size), 0, hashlib.sha256()
         # Two pages can share these uploads, and their pieces must not mix.
-        if (name, size) != self._arriving or piece["offset"] != self._received:
+        if (name, size) != self._arriving or piece.offset != self._received:
             raise InputError(f"part of {quote(name)} was lost on the way; upload it again")
         # The size that the browser states allows an early refusal; the bytes that arrive decide.
         size = max(size, self._received + len(data))

@@ -1,0 +1,57 @@
+// Applies frames to the page. `Patch` in wmm_dash/ui/transport/messages.py declares their fields.
+"use strict";
+
+(() => {
+  const PAUSE_WAIT_MS = 300;
+  const waiting = [];
+  // What each value of a frame's `page` does. The other scripts fill it in.
+  const effects = {};
+  let confirmed = 0;
+  let holdUntil = 0;
+
+  async function draw({ plots, text = {}, page = {}, markup = {}, files = {}, uploads = [], tab }) {
+    uploads.forEach(wmm.uploadReplied);
+    await Promise.all(Object.entries(plots).map(([name, changes]) => wmmPlots.draw(name, changes)));
+    if (tab) wmm.turnTo(tab);
+    for (const [name, words] of Object.entries(text)) {
+      for (const element of document.querySelectorAll(`[data-text="${name}"]`)) element.textContent = words;
+    }
+    for (const [name, value] of Object.entries(page)) effects[name](value);
+    for (const [name, html] of Object.entries(markup)) {
+      const place = document.querySelector(`[data-markup="${name}"]`);
+      const hadFocus = place.contains(document.activeElement);
+      place.innerHTML = html;
+      if (hadFocus) place.querySelector("button")?.focus({ preventScroll: true });
+    }
+    for (const [name, packed] of Object.entries(files)) {
+      const bytes = new Blob([Uint8Array.from(atob(packed), (character) => character.charCodeAt(0))]);
+      save(name, await new Response(bytes.stream().pipeThrough(new DecompressionStream("gzip"))).blob());
+    }
+  }
+
+  // Frames that arrive while the browser is busy are applied together, and painted once.
+  async function receive(json) {
+    if (waiting.push(JSON.parse(json)) > 1) return;
+    // After Pause the picture stands still until the server has stopped too, and then shows where that was.
+    const stillPlaying = () => document.body.dataset.state === "playing" && !waiting.some(({ page }) => page?.state);
+    do await new Promise(requestAnimationFrame);
+    while (performance.now() < holdUntil && stillPlaying());
+    let frame;
+    while (waiting.length) {
+      await draw((frame = waiting[0])).catch(reportError);
+      waiting.shift();
+    }
+    if (frame.number - confirmed > 1) wmm.request("drawn", (confirmed = frame.number));
+  }
+
+  function save(name, blob) {
+    const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(blob) });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  }
+
+  wmm.onRequest.push((name) => {
+    if (name === "pause") holdUntil = performance.now() + PAUSE_WAIT_MS;
+  });
+  Object.assign(wmm, { receive, save, effects, plots: wmmPlots.views, onFigure: wmmPlots.onFigure });
+})();

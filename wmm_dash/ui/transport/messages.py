@@ -1,0 +1,207 @@
+"""Every message between the server and a page's scripts: frames go out and requests come in, as JSON."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypedDict
+
+from numpy.typing import ArrayLike
+
+from ...common.arrays import Floats
+from ...common.errors import InputError, quote
+from .typed_json import typed
+
+# Frames, which `assets/scripts/frames.js` applies.
+
+
+@dataclass
+class PlotPatch:
+    """The changes to one plot. Layers are addressed by the names of their data sources."""
+
+    figure: dict[str, Any] | None = None
+    replaced: dict[str, dict[str, ArrayLike]] = field(default_factory=dict)
+    updated: dict[str, dict[str, ArrayLike]] = field(default_factory=dict)
+    extended: dict[str, dict[str, ArrayLike]] = field(default_factory=dict)
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+
+    def put(self, layer: str, **columns: Any) -> None:
+        self.replaced[layer] = columns
+
+    def update(self, layer: str, **columns: ArrayLike) -> None:
+        """Replace some columns and keep the others."""
+        self.updated[layer] = columns
+
+    def extend(self, layer: str, start: int, **columns: ArrayLike) -> None:
+        """Add the steps from `start` on, to each line if a column holds lines. Step 0 starts afresh."""
+        (self.extended if start else self.replaced)[layer] = columns
+
+    def limits(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        self.ranges = {"x_range": x, "y_range": y}
+
+
+def picture(values: Floats) -> dict[str, Any]:
+    """A two-dimensional array, as an entry of an image layer's column."""
+    return {"shape": values.shape, "values": values.ravel()}
+
+
+class Problem(TypedDict):
+    """What the page's banner says, and the labels of its buttons. An empty message hides it."""
+
+    message: str
+    remedies: list[str]
+
+
+class PageState(TypedDict, total=False):
+    """Values that the page acts on, through `wmm.effects`. Each holds until it is replaced."""
+
+    state: Literal["busy", "paused", "playing", "ended"]
+    problem: Problem
+    step: int
+    furthest: int
+    closures: list[str]
+    #: Whether the network tab has its strip of opinions over time.
+    strip: bool
+    #: The query of the page's own address.
+    query: str
+    #: The share of a study's cells that are finished.
+    progress: float
+    phase: Literal["following", "poll", "seated", "ended"]
+    #: The query of a student's own copy of the run.
+    copy_query: str
+    #: A student's opinion, and then those of the neighbours.
+    dots: list[float]
+
+
+class UploadReply(TypedDict):
+    """The answer to the `UploadPiece` with this number."""
+
+    number: int
+    stored: bool
+
+
+@dataclass
+class Patch:
+    """The changes that make up one frame.
+
+    Attributes:
+        plots, text, markup: For the elements with these `data-plot`, `data-text` and `data-markup` names.
+            Text is only shown, and never read as markup. Markup must come from a template that escapes.
+        files: Files to save, by name, in gzip and then base64.
+        tab: A tab to turn to.
+    """
+
+    plots: dict[str, PlotPatch] = field(default_factory=dict)
+    text: dict[str, str] = field(default_factory=dict)
+    markup: dict[str, str] = field(default_factory=dict)
+    page: PageState = field(default_factory=PageState)
+    files: dict[str, str] = field(default_factory=dict)
+    uploads: list[UploadReply] = field(default_factory=list)
+    tab: str | None = None
+
+    def __bool__(self) -> bool:
+        return any(vars(self).values())
+
+    def to_json(self, number: int, plots: str | None = None) -> str:
+        """Empty fields are left out. `plots` stands for `as_json(self.plots)`, where pages share that."""
+        rest = {name: value for name, value in vars(self).items() if value and name != "plots"}
+        return f'{{"plots":{plots or as_json(self.plots)},{as_json(rest | {"number": number})[1:]}'
+
+
+def as_json(content: Any) -> str:
+    """Compact JSON of anything that a patch holds."""
+
+    def plain(value: Any) -> Any:
+        return vars(value) if isinstance(value, PlotPatch) else value.tolist()
+
+    return json.dumps(content, default=plain, separators=(",", ":"))
+
+
+# Requests, which `wmm.request(name, value)` sends as [name, value].
+
+
+@dataclass(frozen=True)
+class Resume:
+    """Where a run had got to when its connection was lost."""
+
+    step: int
+    playing: bool
+
+
+@dataclass(frozen=True)
+class Hello:
+    """A page's first request.
+
+    Attributes:
+        visitor, tab, teacher: Secrets by which a browser finds its studies, and a tab its uploads and class.
+        address: The server's address as this browser sees it.
+    """
+
+    visitor: str
+    tab: str
+    teacher: str | None = None
+    address: str = ""
+    resume: Resume | None = None
+
+
+@dataclass(frozen=True)
+class UploadPiece:
+    """The bytes from `offset` on, in base64, of a file that has `size` in all."""
+
+    number: int
+    kind: Literal["network", "node_table", "scenario"]
+    name: str
+    size: int
+    offset: int
+    data: str
+
+
+@dataclass(frozen=True)
+class PollChoice:
+    """How a poll's answers are to be played."""
+
+    network: str
+    rule: str
+
+
+#: The type of each request's value.
+REQUESTS: dict[str, Any] = {
+    "ready": Hello,
+    "drawn": int,  # the number of the newest frame on show
+    "upload": UploadPiece,
+    "download": str,  # a file's name
+    "dismiss": None,
+    "remedy": str,  # its label
+    "play": None,
+    "pause": None,
+    "step": None,
+    "reset": None,
+    "seek": int,  # a step
+    "tab": str,
+    "open": str,  # a fold of controls
+    "tap": tuple[float, float],  # a point in the network's drawing
+    "lessons": None,
+    "lesson": int | None,  # its place in the list; None leaves it
+    "lesson-step": int,  # how many steps on
+    "lesson-play": None,
+    "lesson-explain": None,
+    "drag": tuple[int, float],  # a node and its opinion
+    "class-start": None,
+    "class-end": None,
+    "poll-open": None,
+    "poll-play": PollChoice,
+    "poll-save": None,
+    "answer": float,  # a student's opinion
+}
+
+
+def read_request(message: str | bytes) -> tuple[str, Any]:
+    """A request's name, and its value as the declared type."""
+    try:
+        request = json.loads(message)
+    except (ValueError, RecursionError):
+        request = None
+    match request:
+        case [str(name), value] if name in REQUESTS:
+            return name, typed(value, REQUESTS[name], f"the request {quote(name)}")
+        case [str(name), _]:
+            raise InputError(f"the server knows no request {quote(name)}; reload the page")
+    raise InputError("the page sent something that is not a request; reload it")
