@@ -13,6 +13,7 @@ from tests.harness import ROOT
 from wmm_dash.networks.catalogue import Catalogue
 from wmm_dash.studies.figures import figures
 from wmm_dash.studies.paper import TITLES, paper_studies
+from wmm_dash.studies.readings import placed
 from wmm_dash.studies.report import section
 from wmm_dash.studies.results import dataset
 from wmm_dash.studies.study import Study
@@ -64,9 +65,14 @@ def test_each_study_of_the_paper_runs_and_draws_on_a_network_of_ones_choice(fini
     )
     results = dataset(finished(study))
     assert np.isfinite(results["clusters" if study.measure == "final" else "rmse"]).all()
-    drawn = [figure for _, _, figure in figures(study, results)]
+    drawn = [chart for _, _, chart in figures(study, results)]
     assert drawn
-    assert all(figure.axes[0].has_data() for figure in drawn)
+    for chart in drawn:
+        assert chart.figure.axes[0].has_data()
+        for panel in placed(chart, {}):
+            left, top, right, bottom = panel["box"]
+            assert left < min(panel["x"]) <= max(panel["x"]) < right
+            assert all(top <= y <= bottom for y in panel["rows"][0]["y"] if y is not None)
 
 
 def test_final_states_stand_beside_the_papers_values_only_for_its_settings(finished):

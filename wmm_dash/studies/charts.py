@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..plots.palette import CLOSURE_COLOURS, NEUTRAL, OPINION_COLOURS
+from .readings import Chart, Readings
 
 _MOST_PANELS = 48
 _LABELS = {
@@ -27,8 +28,8 @@ _LABELS = {
 }
 
 
-def _caption(place: dict[str, Any]) -> str:
-    # A dollar sign would start Matplotlib's formula syntax.
+def describe(place: dict[str, Any]) -> str:
+    """Some settings, in the words of a panel's title."""
     parts = (
         value
         if isinstance(value, str)
@@ -37,7 +38,16 @@ def _caption(place: dict[str, Any]) -> str:
         else f"{name} = {value:g}"
         for name, value in place.items()
     )
-    return ", ".join(parts).replace("$", r"\$")
+    return ", ".join(parts)
+
+
+def _caption(place: dict[str, Any]) -> str:
+    # A dollar sign would start Matplotlib's formula syntax.
+    return describe(place).replace("$", r"\$")
+
+
+def _step_note(panel: xr.Dataset) -> str:
+    return f"Step {panel['t'].item()}" if "t" in panel.coords and not panel["t"].dims else ""
 
 
 def _panels(
@@ -83,9 +93,10 @@ def _label(figure: Figure, x: str, y: str) -> Figure:
     return figure
 
 
-def densities(data: xr.Dataset, over: Sequence[str]) -> Figure:
+def densities(data: xr.Dataset, over: Sequence[str]) -> Chart:
     """A histogram for each combination of `over`, under the theory if the data has it."""
     figure, panels = _panels(data, over, (1.8, 1.25), share_y=False)
+    readings = []
     for axes, cell in panels:
         heights = cell["density" if "density" in cell else "final_density"].dropna("bin").values
         edges = np.linspace(0, 1, len(heights) + 1)
@@ -95,16 +106,23 @@ def densities(data: xr.Dataset, over: Sequence[str]) -> Figure:
             ylim=(0, heights.max(initial=1) * (1.8 if "density" in cell else 1.05)),
         )
         axes.stairs(heights, edges, fill=True, color=OPINION_COLOURS[32], label="simulation")
+        middles, values = (edges[1:] + edges[:-1]) / 2, {"Density": (heights, math.nan)}
         for closure, colour in CLOSURE_COLOURS.items() if "theory" in cell.dims else ():
             theory = cell["theory_density"].sel(theory=closure).values[: len(heights)]
             style = "-" if closure == "paper" else "--"
-            axes.plot((edges[1:] + edges[:-1]) / 2, theory, style, color=colour, linewidth=1.2, label=closure)
-    return _label(figure, "Opinion", "Density")
+            axes.plot(middles, theory, style, color=colour, linewidth=1.2, label=closure)
+            values[f"Theory, {closure}"] = theory, math.nan
+        if len(heights):
+            bins = [f"Opinions {low:.3g} to {high:.3g}" for low, high in itertools.pairwise(edges)]
+            readings.append(
+                Readings(axes, middles, heights, cell["scenario"].values, values, bins, _step_note(cell))
+            )
+    return Chart(_label(figure, "Opinion", "Density"), readings)
 
 
-def _with_interval(data: xr.Dataset, name: str) -> list[xr.DataArray]:
-    """A measure, and the two ends of its 95% interval."""
-    value, error = data[name], data.get(f"{name}_error", 0)
+def _with_margin(data: xr.Dataset, name: str) -> tuple[xr.DataArray, xr.DataArray]:
+    """A measure, and half the width of its 95% interval."""
+    value, error = data[name], data.get(f"{name}_error", xr.zeros_like(data[name]))
     if "run" in value.dims:
         count = value.count("run")
         mean = value.sum("run") / count.where(count > 0)
@@ -112,11 +130,30 @@ def _with_interval(data: xr.Dataset, name: str) -> list[xr.DataArray]:
             mean,
             np.sqrt(((value - mean) ** 2).sum("run") / (count * (count - 1)).where(count > 1)),
         )
-    ends = [value, value - 1.96 * error, value + 1.96 * error]
+    return value, 1.96 * error
+
+
+def _with_interval(data: xr.Dataset, name: str) -> list[xr.DataArray]:
+    """A measure as it is drawn, and the two ends of its 95% interval."""
+    value, margin = _with_margin(data, name)
+    ends = [value, value - margin, value + margin]
     return [np.log(np.maximum(end, value / 3).where(value > 0)) for end in ends] if name == "rmse" else ends
 
 
-def curves(data: xr.Dataset, y: str, x: str, by: str | None, over: Sequence[str]) -> Figure:
+def _readings(
+    axes: Axes, panel: xr.Dataset, name: str, dimensions: list[str], x: np.ndarray, y: xr.DataArray
+) -> Readings:
+    """Of a measure drawn at `x` and `y`, whose last dimension runs across."""
+    heights, cells, value, margin = (
+        array.transpose(*dimensions).values
+        for array in xr.broadcast(y, panel["scenario"], *_with_margin(panel, name))
+    )
+    steps = [f"Step {t}" for t in panel["t"].values] if "t" in dimensions else []
+    values = {_LABELS[name].removeprefix("ln "): (value, margin)}
+    return Readings(axes, x, heights, cells, values, steps, _step_note(panel))
+
+
+def curves(data: xr.Dataset, y: str, x: str, by: str | None, over: Sequence[str]) -> Chart:
     """`y` against `x` with its interval: a curve for each value of `by`, in a panel for each of `over`."""
     few = math.prod(data.sizes[name] for name in over) <= 2
     figure, panels = _panels(data, over, (3.4, 2.5) if few else (2.1, 1.9))
@@ -124,6 +161,7 @@ def curves(data: xr.Dataset, y: str, x: str, by: str | None, over: Sequence[str]
     colours = colormaps["viridis"](np.linspace(0, 0.88, len(members)))
     places = data[x].values
     places = [_caption({x: value}) for value in places.tolist()] if places.dtype.kind in "OUb" else places
+    readings = []
     for axes, panel in panels:
         lines = _with_interval(panel, y)
         for member, colour in zip(members, colours, strict=True):
@@ -147,13 +185,16 @@ def curves(data: xr.Dataset, y: str, x: str, by: str | None, over: Sequence[str]
         elif x in ("nodes", "lumping"):
             axes.set_xscale("log")
             axes.minorticks_off()
-    return _label(figure, x, y)
+        across = np.asarray(axes.xaxis.convert_units(places), float)
+        readings.append(_readings(axes, panel, y, [by, x] if by else [x], across, lines[0]))
+    return Chart(_label(figure, x, y), readings)
 
 
-def heat_map(data: xr.Dataset, name: str, x: str, y: str, over: Sequence[str]) -> Figure:
+def heat_map(data: xr.Dataset, name: str, x: str, y: str, over: Sequence[str]) -> Chart:
     """The mean of a measure over two settings."""
     figure, panels = _panels(data, over, (3.6, 2.9))
     highest = float(_with_interval(data, name)[0].fillna(0).max()) or 1.0
+    readings = []
     for axes, panel in panels:
         means = _with_interval(panel, name)[0].transpose(y, x).values
         picture = axes.pcolormesh(means, cmap="viridis", vmin=0, vmax=highest)
@@ -165,8 +206,10 @@ def heat_map(data: xr.Dataset, name: str, x: str, y: str, over: Sequence[str]) -
         for axis, setting in ((axes.xaxis, x), (axes.yaxis, y)):
             labels = [str(value).replace("$", r"\$") for value in data[setting].values.tolist()]
             axis.set_ticks(np.arange(len(labels)) + 0.5, labels)
+        rows, across = (np.arange(size) + 0.5 for size in means.shape)
+        readings.append(_readings(axes, panel, name, [y, x], across, xr.DataArray(rows, dims=y)))
     width = figure.get_size_inches()[0]
     bar = figure.colorbar(picture, figure.add_axes((1 - 0.85 / width, 0.2, 0.12 / width, 0.6)))
     bar.set_label(_LABELS[name], fontsize=8)
     bar.ax.tick_params(labelsize=7)
-    return _label(figure, x, y)
+    return Chart(_label(figure, x, y), readings)

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 
 import xarray as xr
-from matplotlib.figure import Figure
 
 from .charts import curves, densities, heat_map
+from .readings import Chart
 from .study import Study
 
 _CLOSURE_NAMES = {"paper": "the paper's closure", "exact": "the exact closure"}
 
-Figures = Iterator[tuple[str, str, Figure]]
+Figures = Iterator[tuple[str, str, Chart]]
 
 
 def figures(study: Study, data: xr.Dataset) -> Figures:
-    """A file name, a caption and a figure for each view of the results."""
+    """A file name, a caption and a chart for each view of the results."""
     if "network" in study.axes:
         data = data.sel(
             network=data["run_seed"].notnull().any([d for d in data["run_seed"].dims if d != "network"])

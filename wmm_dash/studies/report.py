@@ -1,23 +1,25 @@
 """Writes a study's data files and figures, and one HTML report of them."""
 
 import base64
-import io
 import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import matplotlib
 import numpy as np
+from jinja2.utils import htmlsafe_json_dumps
 from markupsafe import Markup
 
 from ..common.resources import templates
 from ..common.storage import replacing
 from ..common.wording import figure as number
+from ..plots.saving import save_bytes
+from .charts import describe
 from .figures import figures
 from .folder import StudyFolder
 from .measures import Cell
 from .paper import printed
+from .readings import placed
 from .results import dataset, write_data
 from .scheduling import Progress
 
@@ -31,27 +33,23 @@ _FINAL_COLUMNS = {
     "spread": "Spread",
     "steps": "Steps",
 }
-#: Text stays editable in a drawing program, and journals accept the fonts.
-_FOR_PRINT = {"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "wmm-dash"}
 
 
 def section(folder: StudyFolder, *, save: bool) -> Markup:
     """One study's part of the report. With `save`, its data files and figures are written as well."""
-    study, pictures = folder.study, []
+    study, pictures, numbers = folder.study, [], dict[str, int]()
     results = dataset(folder)
     if save and folder.cells:
         write_data(folder, results)
-    with matplotlib.rc_context(_FOR_PRINT):
-        for name, caption, figure in figures(study, results) if folder.cells else ():
-            figure.savefig(svg := io.BytesIO(), format="svg", metadata={"Date": None})
-            pictures.append((caption, base64.b64encode(svg.getvalue()).decode()))
-            if save:
-                with replacing(folder.path / f"{name}.svg") as partial:
-                    partial.write_bytes(svg.getvalue())
-                with replacing(folder.path / f"{name}.pdf") as partial:
-                    figure.savefig(partial, metadata={"CreationDate": None})
-    rows = [
+    for name, caption, chart in figures(study, results) if folder.cells else ():
+        files = {kind: save_bytes(chart.figure, kind) for kind in (("svg", "pdf") if save else ("svg",))}
+        pictures.append((caption, base64.b64encode(files["svg"]).decode(), _json(placed(chart, numbers))))
+        for kind, content in files.items() if save else ():
+            with replacing(folder.path / f"{name}.{kind}") as partial:
+                partial.write_bytes(content)
+    rows: list[dict[str, Any]] = [
         {
+            "scenario": scenario.to_query(),
             "place": [values[i] for values, i in zip(study.axes.values(), index, strict=True)],
             "query": scenario.replace(replicas=1 if study.measure == "final" else None).to_query(),
             "values": _final_row(cell, printed(scenario.essentials()))
@@ -61,8 +59,22 @@ def section(folder: StudyFolder, *, save: bool) -> Markup:
         for index, scenario in study.cells()
         if (cell := folder.cells.get(index))
     ]
+    links = {
+        row["scenario"]: {
+            "query": row["query"],
+            "title": describe(dict(zip(study.axes, row["place"], strict=True))),
+        }
+        for row in rows
+    }
+    cells = _json([links.get(scenario) for scenario in numbers])
     template = templates().get_template("study_section.html")
-    return Markup(template.render(study=study, pictures=pictures, rows=rows[:_MOST_ROWS], count=len(rows)))
+    return Markup(
+        template.render(study=study, pictures=pictures, cells=cells, rows=rows[:_MOST_ROWS], count=len(rows))
+    )
+
+
+def _json(value: Any) -> Markup:
+    return htmlsafe_json_dumps(value, separators=(",", ":"))
 
 
 def _final_row(cell: Cell, paper: dict[str, float]) -> dict[str, Any]:
