@@ -38,7 +38,11 @@ def test_too_much_is_refused_with_the_estimate_and_the_limit_before_it_is_alloca
 def test_a_process_that_the_server_starts_counts_the_servers_memory_too(monkeypatch):
     held = np.ones(2**26)
     monkeypatch.setenv("WMM_TOTAL_MEMORY_GIB", str((psutil.Process().memory_info().rss + 2**28) / 2**30))
-    command = [sys.executable, "-c", f"from wmm_dash import memory; memory.require({held.nbytes}, 'a cell')"]
+    command = [
+        sys.executable,
+        "-c",
+        f"from wmm_dash.common.memory import require; require({held.nbytes}, 'a cell')",
+    ]
     assert subprocess.run(command).returncode == 0
     memory.enforce_total()
     assert "a cell needs about 512 MiB" in subprocess.run(command, capture_output=True, text=True).stderr

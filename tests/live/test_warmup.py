@@ -10,9 +10,9 @@ from wmm_dash.live.warmup import warm_up_default, warm_up_the_rest
 SECOND_LAUNCH = """
 from numba.core import event
 from wmm_dash import Scenario
-from wmm_dash.live.frame import View
+from wmm_dash.results.frame import View
 from wmm_dash.live.run import Run
-from wmm_dash.live.source import Source
+from wmm_dash.results.source import Source
 from wmm_dash.networks.catalogue import Catalogue
 
 with event.install_recorder("numba:compile") as compiled:
