@@ -66,7 +66,8 @@ class StudyFolder:
 
     def store(self, index: tuple[int, ...], cell: Cell) -> None:
         with replacing(self._file(index)) as partial:
-            np.savez(partial, allow_pickle=False, **cell)
+            arrays: dict[str, Any] = cell  # the types take a keyword for allow_pickle, which NumPy 2.1 lacks
+            np.savez(partial, **arrays)
         self.cells[index] = cell
 
     def _load(self, index: tuple[int, ...]) -> None:
