@@ -1,8 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+OLDEST := $(VENV)/oldest
+NEWEST := $(VENV)/newest
+ESLINT := $(VENV)/eslint
 
-.PHONY: run test test-image lint bench browser
+.PHONY: run test test-versions test-oldest test-newest install-newest test-image lint bench browser
 
 run: $(VENV)/has-app
 	$(BIN)/wmm-dash serve $(ARGS)
@@ -10,13 +13,23 @@ run: $(VENV)/has-app
 test: $(VENV)/has-test browser
 	$(BIN)/python -m pytest -n 2 $(ARGS)
 
+test-versions: test-oldest test-newest
+
+# Each Numba gets a cache of its own, because it discards the kernels of another.
+test-oldest: $(OLDEST)/has-test browser
+	NUMBA_CACHE_DIR=$(abspath $(OLDEST))/kernels $(OLDEST)/bin/python -m pytest -n 2 $(ARGS)
+
+test-newest: install-newest browser
+	NUMBA_CACHE_DIR=$(abspath $(NEWEST))/kernels $(NEWEST)/bin/python -m pytest -n 2 $(ARGS)
+
 test-image: $(VENV)/has-test browser
 	$(BIN)/python -m tests.image
 
-lint: $(VENV)/has-lint
+lint: $(VENV)/has-lint $(ESLINT)/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	NODE_PATH=$(abspath $(ESLINT))/node_modules $(ESLINT)/node_modules/.bin/eslint assets/scripts
 
 bench: $(VENV)/has-bench browser
 	$(BIN)/python -m benchmarks.engines
@@ -43,4 +56,25 @@ $(VENV)/has-app: pyproject.toml requirements.txt
 
 $(VENV)/has-%: $(VENV)/has-app
 	$(BIN)/python -m pip install -q -r requirements.txt -e '.[$*]'
+	@touch $@
+
+# Every dependency at exactly its floor in pyproject.toml.
+$(OLDEST)/has-test: pyproject.toml
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(PYTHON) -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' \
+	| sed 's/>=/==/' > $(OLDEST)/floors.txt
+	$(OLDEST)/bin/python -m pip install -q -r $(OLDEST)/floors.txt -e '.[test]'
+	@touch $@
+
+# This runs every time, because what is newest changes while the repository does not.
+install-newest: $(NEWEST)/pyvenv.cfg
+	$(NEWEST)/bin/python -m pip install -q --no-compile --upgrade --upgrade-strategy eager -e '.[test]'
+
+$(NEWEST)/pyvenv.cfg:
+	python="$(or $(NEWEST_PYTHON),$$(.ci/newest-python))" && "$$python" -m venv $(NEWEST)
+
+$(ESLINT)/installed: Makefile
+	@command -v npm >/dev/null || { echo "Linting the scripts needs Node.js 20.19 or later, with npm." >&2; exit 1; }
+	npm install --prefix $(ESLINT) --no-save --no-package-lock --no-audit --no-fund --loglevel error \
+	  eslint@10 @eslint/js@10 globals@17
 	@touch $@
