@@ -61,7 +61,7 @@ class PlacedPanel(TypedDict):
 
 
 def placed(chart: Chart, cells: dict[str, int]) -> list[PlacedPanel]:
-    """The readings of a chart that has been drawn. `cells` numbers scenarios, and gains any new ones."""
+    """The readings of a chart. `cells` numbers scenarios, and gains any new ones."""
     count = sum(len(np.atleast_2d(panel.y)) * len(panel.x) for panel in chart.panels)
     return [_placed(chart.figure, panel, cells, math.ceil(count / _MOST_VALUES)) for panel in chart.panels]
 
@@ -74,6 +74,7 @@ def _placed(figure: Figure, panel: Readings, cells: dict[str, int], stride: int)
     def grid(values: Any) -> np.ndarray:
         return np.broadcast_to(values, (len(np.atleast_2d(panel.y)), len(panel.x)))[:, kept]
 
+    panel.axes.get_xlim()  # Matplotlib fits the limits to the data only when it is asked for them
     # Where the columns are cells, all stay, so that each can be opened.
     kept = slice(None, None, max(stride, 1) if panel.columns else 1)
     x, rows = panel.x[kept], list[Row]()
