@@ -53,5 +53,5 @@
   wmm.onRequest.push((name) => {
     if (name === "pause") holdUntil = performance.now() + PAUSE_WAIT_MS;
   });
-  Object.assign(wmm, { receive, save, effects, plots: wmmPlots.views, onFigure: wmmPlots.onFigure });
+  Object.assign(wmm, { receive, effects, plots: wmmPlots.views, onFigure: wmmPlots.onFigure });
 })();

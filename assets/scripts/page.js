@@ -22,7 +22,6 @@
   Object.assign(wmm.effects, {
     state: (state) => (document.body.dataset.state = state),
     problem: ({ message, remedies }) => show(message, remedies),
-    closures: (closures) => (document.body.dataset.closures = closures.join(" ")),
     progress: (share) => (document.querySelector("progress.study").value = share),
     strip: (shown) => (document.body.dataset.strip = shown ? "shown" : ""),
     furthest: (step) => all(".rewind input").forEach((slider) => (slider.max = step)),
@@ -85,14 +84,14 @@
 
   document.addEventListener("click", ({ target }) => {
     const button = target.closest?.("button");
-    const { action, dialog, download, image, tab, request: name, closes } = button?.dataset ?? {};
+    const { action, dialog, download, tab, request: name, closes } = button?.dataset ?? {};
     // A request's value is its button's form, or the JSON in its `value`.
     if (name) request(name, button.form ? Object.fromEntries(new FormData(button.form)) : JSON.parse(button.value || "null"));
     if (closes !== undefined) button.closest("dialog").close();
     if (action) actions[action]();
     if (download) request("download", download);
     if (tab) showTab(tab);
-    if (image) wmmPlots.saveImage(image, wmm.save);
+    if (download) button.closest("details.save")?.removeAttribute("open");
     if (dialog) document.getElementById(dialog).showModal();
   });
 

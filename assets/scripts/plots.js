@@ -1,71 +1,101 @@
-// Draws the plots of a frame.
+// Embeds the figures that frames bring, and writes each frame's changes into them.
 "use strict";
 
 const wmmPlots = (() => {
-  const plots = new Map();
+  const GLIDE_MS = 300;
+  const views = new Map();
   const onFigure = [];
+  // For each range, the limits that this script last gave it. Any others are the user's zoom.
+  const given = new WeakMap();
+  const glides = new WeakMap();
 
-  function picture({ values, shape }) {
-    return Bokeh.require("core/util/ndarray").ndarray(values, { shape, dtype: "float32" });
+  function unpacked(column) {
+    if (Array.isArray(column)) return column;
+    if (typeof column === "string") {
+      return Array.from(new Float32Array(Uint8Array.from(atob(column), (byte) => byte.charCodeAt(0)).buffer));
+    }
+    const [numbers, [rows, width]] = [unpacked(column.numbers), column.shape];
+    return Array.from({ length: rows }, (_, row) => numbers.slice(row * width, (row + 1) * width));
   }
 
   function joined(old, added) {
     return Array.isArray(added[0]) ? old.map((line, i) => line.concat(added[i])) : old.concat(added);
   }
 
-  // At every paint Bokeh rewrites a style sheet for each layer and axis, nearly always to the same text.
-  // The browser then recomputes all styles, which nearly doubles the cost of a paint.
-  function skipIdleStyleWrites(view) {
-    const sheet = Object.getPrototypeOf(view.style);
-    if (sheet.skipsIdleWrites || !sheet._update) return;
-    const write = sheet._update;
-    sheet.skipsIdleWrites = true;
-    sheet._update = function (css) {
-      if (css !== this.css) write.call(this, css);
-    };
+  // A picture must be one of Bokeh's own arrays, which it makes from a patch in its document format.
+  function setPicture(source, { shape, numbers }, others) {
+    const array = { type: "ndarray", array: unpacked(numbers), shape, dtype: "float32" };
+    const data = { type: "map", entries: [...Object.entries(others), ["image", [array]]] };
+    source.document.apply_json_patch({ events: [{ kind: "ColumnDataChanged", model: { id: source.id }, attr: "data", data }] });
   }
 
-  async function drawPlot(name, { figure, replaced, updated, extended, ranges }) {
-    if (figure) {
-      const place = document.querySelector(`[data-plot="${name}"]`);
-      plots.get(name)?.remove();
-      place.replaceChildren();
-      const [view] = (await Bokeh.embed.embed_item(figure, place)).roots;
-      plots.set(name, view);
-      skipIdleStyleWrites(view);
-      onFigure.forEach((hook) => hook(view));
-    }
-    const { model } = plots.get(name);
-    const source = (layer) => model.renderers.find(({ data_source }) => data_source.name === layer).data_source;
-    for (const [layer, columns] of Object.entries(replaced)) {
-      source(layer).data = columns.image ? { ...columns, image: columns.image.map(picture) } : columns;
-    }
-    for (const [layer, columns] of Object.entries(updated)) source(layer).data = { ...source(layer).data, ...columns };
-    for (const [layer, columns] of Object.entries(extended)) {
-      const data = { ...source(layer).data };
-      for (const [column, added] of Object.entries(columns)) data[column] = joined(data[column], added);
-      source(layer).data = data;
-    }
-    for (const [axis, [start, end]] of Object.entries(ranges)) model[axis].setv({ start, end });
+  function fill(source, { image, ...updated } = {}, extended = {}) {
+    const columns = {};
+    for (const [name, column] of Object.entries(updated)) columns[name] = unpacked(column);
+    for (const [name, column] of Object.entries(extended)) columns[name] = joined(source.data[name], unpacked(column));
+    if (image) setPicture(source, image, columns);
+    else source.data = { ...source.data, ...columns };
   }
 
-  // A plot's canvas, under its title and step.
-  function saveImage(name, save) {
-    const plot = plots.get(name).export("png").canvas;
-    const card = document.querySelector(`[data-plot="${name}"]`).closest(".card");
-    const { backgroundColor, color, fontFamily } = getComputedStyle(card);
-    const margin = 36 * devicePixelRatio;
-    const canvas = Object.assign(document.createElement("canvas"), { width: plot.width, height: plot.height + margin });
-    const pen = canvas.getContext("2d");
-    pen.fillStyle = backgroundColor;
-    pen.fillRect(0, 0, canvas.width, canvas.height);
-    pen.drawImage(plot, 0, margin);
-    pen.fillStyle = color;
-    pen.font = `600 ${0.42 * margin}px ${fontFamily}`;
-    const title = `${card.querySelector("h2").textContent}, step ${document.querySelector(".wmm-step").textContent}`;
-    pen.fillText(title, 0.3 * margin, 0.7 * margin);
-    canvas.toBlob((blob) => save(`${name}.png`, blob));
+  function isZoomed(range) {
+    const [start, end] = given.get(range) ?? [range.start, range.end];
+    const isReset = range.start === range.reset_start && range.end === range.reset_end;
+    return !isReset && (range.start !== start || range.end !== end);
   }
 
-  return { draw: drawPlot, views: plots, onFigure, saveImage };
+  function give(range, start, end) {
+    given.set(range, [start, end]);
+    range.setv({ start, end });
+  }
+
+  // The axis glides to its new limits, so that the eye can follow. A zoomed plot keeps them for its reset.
+  function setLimits(range, [start, end], zoomed, atOnce) {
+    range.setv({ reset_start: start, reset_end: end });
+    cancelAnimationFrame(glides.get(range));
+    if (zoomed) return;
+    const [from, to, began] = [range.start, range.end, performance.now()];
+    given.set(range, [from, to]);
+    (function glide() {
+      const left = atOnce ? 0 : Math.max(1 - (performance.now() - began) / GLIDE_MS, 0) ** 2;
+      if (isZoomed(range)) return;
+      give(range, start + left * (from - start), end + left * (to - end));
+      if (left && (from !== start || to !== end)) glides.set(range, requestAnimationFrame(glide));
+    })();
+  }
+
+  async function embed(name, figure) {
+    const place = document.querySelector(`[data-plot="${name}"]`);
+    views.get(name)?.remove();
+    place.replaceChildren();
+    const [view] = (await Bokeh.embed.embed_item(figure, place)).roots;
+    views.set(name, view);
+    // A finger must scroll the page, until its owner picks a tool.
+    if (matchMedia("(pointer: coarse)").matches) view.model.toolbar.setv({ active_drag: null, active_scroll: null });
+    onFigure.forEach((hook) => hook(view));
+  }
+
+  async function draw(name, { figure, updated, extended, ranges }) {
+    if (figure) await embed(name, figure);
+    const { model } = views.get(name);
+    for (const { data_source: source } of model.renderers) {
+      if (updated[source.name] || extended[source.name]) fill(source, updated[source.name], extended[source.name]);
+    }
+    const zoomed = !figure && (isZoomed(model.x_range) || isZoomed(model.y_range));
+    const atOnce = figure || matchMedia("(prefers-reduced-motion)").matches;
+    for (const [axis, limits] of Object.entries(ranges)) setLimits(model[axis], limits, zoomed, atOnce);
+  }
+
+  function tapped({ origin, x, y }) {
+    if (origin === views.get("network")?.model) wmm.request("tap", [x, y]);
+  }
+
+  // A finger cannot hover, so a tap is followed by a move to the same spot.
+  document.addEventListener("click", (event) => {
+    const { clientX, clientY, target } = event;
+    if (!target.closest("[data-plot]")) return;
+    const move = new PointerEvent("pointermove", { clientX, clientY, isPrimary: true, pointerId: -1 });
+    event.composedPath()[0].dispatchEvent(move);
+  });
+
+  return { draw, tapped, views, onFigure };
 })();

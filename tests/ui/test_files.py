@@ -85,7 +85,7 @@ def test_opinions_come_from_an_attribute_or_a_table(visit, tmp_path):
     viewer.press("Space them evenly, then edit")
     expect(viewer.field("Opinion for each value")).to_have_value("Mr. Hi:0,Officer:1")
     viewer.type("Opinion for each value", "Mr. Hi:0.25, Officer:1")
-    viewer.until(lambda: viewer.figure("histogram")["layers"][0]["top"][16] == 32)
+    viewer.until(lambda: viewer.figure("histogram")["layers"]["simulated"]["top"][16] == 32)
     expect(viewer.rmse).to_have_text("0")
 
     (table := tmp_path / "poll.csv").write_text("node,score\n0,10\n1,20\n99,5\n")

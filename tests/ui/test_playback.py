@@ -28,7 +28,7 @@ def test_ba_plays_to_convergence_and_every_plot_follows(visit):
     clusters = wmm.cluster_sizes(network, script.opinions[0], decimals=4)
     expect(viewer.page.locator(".wmm-clusters")).to_have_text(str(len(clusters)))
     density = np.histogram(script.opinions, 64, (0, 1), density=True)[0]
-    assert viewer.figure("histogram")["layers"][0]["top"] == pytest.approx(density, rel=1e-4)
+    assert viewer.figure("histogram")["layers"]["simulated"]["top"] == pytest.approx(density, rel=1e-4)
 
 
 def test_curves_keep_every_step_when_frames_are_dropped(visit):
@@ -36,8 +36,8 @@ def test_curves_keep_every_step_when_frames_are_dropped(visit):
     viewer.press("Run to end")
     expect(viewer.status).to_have_text("converged")
     steps = list(range(int(viewer.step.inner_text()) + 1))
-    assert viewer.figure("error")["layers"][1]["x"] == steps
-    assert viewer.figure("trajectories")["layers"][0]["xs"] == [steps] * 50
+    assert viewer.figure("error")["layers"]["paper"]["step"] == steps
+    assert viewer.figure("trajectories")["layers"]["paths"]["xs"] == [steps] * 50
 
 
 def test_any_order_of_commands_leaves_a_consistent_page(visit):
@@ -66,7 +66,7 @@ def test_a_change_of_s_keeps_the_run_is_marked_and_travels_in_the_link(visit):
     viewer.expect_link("s_changes=2:0.69")
     viewer.press("Play")
     expect(viewer.status).to_have_text("step limit reached")
-    assert viewer.figure("error")["layers"][-1]["text"] == [" s = 0.69"]
+    assert viewer.figure("error")["layers"]["labels"]["text"] == [" s = 0.69"]
 
     replay = visit(viewer.page.url + "&play=1")
     expect(replay.step).to_have_text("4")
@@ -91,7 +91,7 @@ def test_zoom_log_scale_and_decimals_change_the_view_and_keep_the_run(visit):
     viewer.until(lambda: np.ptp(viewer.figure("histogram")["x"]) < 0.3)
     viewer.field("Log scale").check()
     viewer.until(lambda: viewer.figure("histogram")["y_scale"] == "LogScale")
-    viewer.until(lambda: len(viewer.figure("histogram")["layers"][0]["top"]) == 64)
+    viewer.until(lambda: len(viewer.figure("histogram")["layers"]["simulated"]["top"]) == 64)
     assert np.ptp(viewer.figure("histogram")["x"]) < 0.3
     viewer.type("Decimals", 14)
     expect(viewer.page.locator(".wmm-clusters")).to_have_text("2,500")

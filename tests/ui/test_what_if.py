@@ -11,10 +11,8 @@ def test_a_node_is_clicked_or_found_explained_and_pinned(visit):
     assert viewer.page.evaluate("wmm.plots.size") == 4, "other views cost nothing until opened"
     viewer.press("Network")
     expect(viewer.page.locator(".wmm-drawing")).to_have_text("All 77 nodes and all 254 edges.")
-    inspector, dots = viewer.page.locator(".wmm-inspector"), viewer.figure("network")["layers"][2]
-    box = viewer.page.locator("[data-plot=network]").bounding_box()
-    at = {"x": box["width"] * (0.5 + dots["x"][0] / 2.1), "y": box["height"] * (0.5 - dots["y"][0] / 2.1)}
-    viewer.page.locator("[data-plot=network]").click(position=at)
+    inspector, dots = viewer.page.locator(".wmm-inspector"), viewer.figure("network")["layers"]["nodes"]
+    viewer.page.mouse.click(*viewer.place("network", dots["x"][0], dots["y"][0]))
     expect(inspector).to_contain_text("Napoleon holds")
 
     viewer.type("Find a node by its label", "<b>nobody")
@@ -24,7 +22,7 @@ def test_a_node_is_clicked_or_found_explained_and_pinned(visit):
     foretold = viewer.page.locator(".wmm-next").inner_text()
     viewer.press("Step")
     expect(inspector).to_contain_text(f"Valjean holds {foretold}")
-    assert viewer.figure("network")["layers"][2]["color"] != dots["color"]
+    assert viewer.figure("network")["layers"]["nodes"]["color"] != dots["color"]
 
     viewer.type("New opinion", 0.95)
     viewer.press("Dismiss", "Pin", "Step")
@@ -39,12 +37,12 @@ def test_a_cycle_is_a_ring_with_a_picture_over_time_and_a_lattice_is_a_picture(v
     expect(viewer.page.locator(".wmm-drawing")).to_contain_text("All 400 nodes")
     viewer.press("Step", "Step")
     expect(viewer.step).to_have_text("2")
-    ring = viewer.figure("network")["layers"][2]
+    ring = viewer.figure("network")["layers"]["nodes"]
     assert np.allclose(np.hypot(ring["x"], ring["y"]), 1, atol=1e-3)
-    assert viewer.figure("strip")["layers"][0]["image"][0]["shape"] == [3, 150]
+    assert viewer.figure("strip")["layers"]["picture"]["image"][0]["shape"] == [3, 150]
     viewer.choose("Network", "Square lattice")
     expect(viewer.page.locator(".wmm-drawing")).to_contain_text("20 × 20 lattice")
-    assert viewer.figure("network")["layers"][0]["image"][0]["shape"] == [20, 20]
+    assert viewer.figure("network")["layers"]["picture"]["image"][0]["shape"] == [20, 20]
     expect(viewer.page.get_by_role("heading", name="Nodes over time")).to_be_hidden()
 
 
@@ -70,7 +68,7 @@ def test_rewind_then_another_s_and_zealots_replay_exactly_from_the_link(visit):
     viewer.expect_link("media_step=3")
     viewer.press("Play")
     expect(viewer.step).to_have_text("9")
-    assert viewer.figure("histogram")["layers"][1]["y"] == [], "a media source has no theory"
+    assert list(viewer.figure("histogram")["layers"]) == ["simulated"], "a media source has no theory"
     replay = visit(viewer.page.url + "&play=1")
     expect(replay.step).to_have_text("9")
     assert [replay.figure(plot) for plot in plots] == [viewer.figure(plot) for plot in plots]
@@ -81,7 +79,10 @@ def test_a_few_extreme_zealots_drag_the_mean_far_more_than_the_median(visit):
     viewer.press("Compare")
     sides = [viewer.page.locator(f".wmm-side-{side}") for side in "ab"]
     expect(sides[1]).to_contain_text("Mean (DeGroot)")
-    assert viewer.figure("histogram_a")["layers"][0] == viewer.figure("histogram_b")["layers"][0]
+    assert (
+        viewer.figure("histogram_a")["layers"]["simulated"]
+        == viewer.figure("histogram_b")["layers"]["simulated"]
+    )
     viewer.press("Play")
     expect(viewer.step).to_have_text("150")
     median, mean = (float(re.search(r"mean opinion ([\d.]+\d)", side.inner_text())[1]) for side in sides)

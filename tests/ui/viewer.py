@@ -6,11 +6,18 @@ from urllib.parse import urlsplit
 from playwright.sync_api import expect
 
 FIGURE = """(card) => {
-  const {renderers, x_range, y_range, y_scale} = wmm.plots.get(card).model;
+  const {renderers, x_range, y_range, x_scale, y_scale} = wmm.plots.get(card).model;
   return JSON.parse(JSON.stringify({
-    layers: renderers.map((renderer) => renderer.data_source.data),
-    x: [x_range.start, x_range.end], y: [y_range.start, y_range.end], y_scale: y_scale.type,
+    layers: Object.fromEntries(renderers.map(({data_source}) => [data_source.name, data_source.data])),
+    x: [x_range.reset_start, x_range.reset_end], y: [y_range.reset_start, y_range.reset_end],
+    x_scale: x_scale.type, y_scale: y_scale.type,
   }));
+}"""
+
+
+PLACE = """([card, x, y]) => {
+  const view = wmm.plots.get(card), {left, top} = view.el.getBoundingClientRect();
+  return [left + view.frame.x_scale.compute(x), top + view.frame.y_scale.compute(y)];
 }"""
 
 
@@ -57,8 +64,12 @@ class Viewer:
         expect(self.page).to_have_url(re.compile(rf"[?&]{re.escape(part)}(&|$)"))
 
     def figure(self, card):
-        """The data and ranges of a plot, as the browser holds them."""
+        """A plot's data, and the limits that it has unless it is zoomed, as the browser holds them."""
         return self.page.evaluate(FIGURE, card)
+
+    def place(self, card, x, y):
+        """Where a point of a plot is in the window."""
+        return self.page.evaluate(PLACE, [card, x, y])
 
     def until(self, condition):
         for _ in range(1200):

@@ -14,6 +14,13 @@ from .time_axis import LOG_TICKS
 
 _FORMATS = {"number": "{%.4g}", "whole": "{%d}", "text": ""}
 _DASHES = {"solid": "solid", "dashed": "7 3", "dotted": "2 4"}
+# Bokeh's legend neither wraps in a narrow plot nor follows a page's theme as its axes do.
+_LEGEND_CSS = """
+.bk-grid { display: flex; flex-wrap: wrap; gap: 0 12px !important; }
+.bk-grid { max-width: calc(100cqw - 70px); padding: 3px 0; }
+.bk-label { color: var(--bk-label-text-color, #444) !important; }
+.bk-label { font-size: var(--bk-label-text-font-size, 13px) !important; }
+"""
 _COMPACT_LEGEND = {
     "orientation": "horizontal",
     "location": "left",
@@ -22,7 +29,7 @@ _COMPACT_LEGEND = {
     "background_fill_alpha": 0,
     "margin": 0,
     "padding": 0,
-    "spacing": 10,
+    "stylesheets": [_LEGEND_CSS],
     "glyph_height": 12,
     "label_height": 12,
 }
@@ -41,9 +48,8 @@ def for_screen(chart: Chart, **options: Any) -> hv.Overlay:
         axes |= {f"{name}label": axis.label} if axis.label else {f"{name}axis": None}
         if axis.whole:
             axes[f"{name}ticks"] = LOG_TICKS if axis.log else BasicTicker(min_interval=1, num_minor_ticks=0)
+    size = {} if options.get("responsive") else {"width": 560, "height": 320 if form.x.label else 560}
     defaults = {
-        "width": 560,
-        "height": 320 if form.x.label else 560,
         "title": "",
         "show_grid": not form.colour_bar,
         "shared_axes": False,
@@ -52,7 +58,7 @@ def for_screen(chart: Chart, **options: Any) -> hv.Overlay:
         "legend_opts": _COMPACT_LEGEND,
         "hooks": [partial(_finish, form)],
     }
-    return hv.Overlay(layers).opts(backend="bokeh", **axes | defaults | options)
+    return hv.Overlay(layers).opts(backend="bokeh", **axes | size | defaults | options)
 
 
 def source_column(layer: Layer, column: str) -> str:
@@ -69,8 +75,9 @@ def _style(layer: Layer, form: Form) -> dict[str, Any]:
     if layer.colour == BY_OPINION:
         style |= {"cmap": OPINION_COLOURS, "clim": (0, 1)}
         if form.colour_bar:
-            bar = {"title": form.colour_bar, "height": 8, "padding": 4, "background_fill_alpha": 0}
+            bar = {"height": 8, "padding": 4, "background_fill_alpha": 0, "title_text_font_style": "normal"}
             style |= {"colorbar": True, "colorbar_position": "bottom", "colorbar_opts": bar}
+            style |= {"clabel": form.colour_bar}
     match layer.kind:
         case "bars":
             style |= {"line_alpha": 0}
@@ -120,9 +127,9 @@ def _finish(form: Form, plot: Any, element: hv.Element) -> None:
     figure, toolbar = plot.state, plot.state.toolbar
     if not figure.select(ResetTool):
         # The wheel alone must go on scrolling the page.
-        wheel = WheelZoomTool(modifiers={"ctrl": True}, description="Zoom with Ctrl and the wheel")
-        box, reset = BoxZoomTool(description="Zoom to a box"), ResetTool(description="Undo the zoom")
-        figure.add_tools(box, wheel, PanTool(description="Move"), reset)
+        wheel = WheelZoomTool(modifiers={"ctrl": True}, visible=False)
+        box = BoxZoomTool(description="Zoom to a box, or with Ctrl and the wheel")
+        figure.add_tools(box, wheel, PanTool(description="Move"), ResetTool(description="Undo the zoom"))
         toolbar.update(logo=None, active_drag=box, active_scroll=wheel)
         # A fixed margin keeps the frame still when the ticks' labels grow longer.
         figure.update(output_backend="canvas", min_border_left=64 if form.y.label else 2)

@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 from ..live.runner import Status
-from ..results.frame import Frame
-from ..ui.plots.histogram import HistogramPlot
+from ..plots.catalogue import PLOTS
+from ..plots.chart import Chart
 from ..ui.readouts import page_state, readouts
-from ..ui.transport.messages import PageState, Patch, PlotPatch, as_json
+from ..ui.transport.messages import PageState, Patch, as_json
+from ..ui.transport.plot_changes import changes
 from .rooms import Room
 
 _MOST_NEIGHBOURS = 40
@@ -15,51 +16,35 @@ _MOST_NEIGHBOURS = 40
 
 @dataclass
 class _Shared:
-    """What every student of a room sees. `plots` holds their JSON, with and without the figure."""
+    """What every student of a room sees. `plots` has the JSON that leads to `chart` from each earlier one."""
 
     status: Status
     text: dict[str, str]
     page: PageState
-    plots: dict[bool, str] = field(default_factory=dict)
+    chart: Chart | None = None
+    plots: dict[Chart | None, str] = field(default_factory=dict)
 
 
 _shared: WeakKeyDictionary[Room, _Shared] = WeakKeyDictionary()
 
 
-def message(room: Room, student: str, number: int, first: bool) -> str:
-    """One whole frame, which needs no earlier one except the figure in the `first`."""
+def message(room: Room, student: str, number: int, shown: Chart | None) -> tuple[str, Chart | None]:
+    """A frame for a student whose page shows this chart, and the chart that it will show then."""
     shared = _shared.get(room)
     if shared is None or shared.status is not room.status:
         shared = _shared[room] = _Shared(room.status, readouts(room.status), page_state(room.status))
         if frame := room.status.frame:
+            shared.chart = PLOTS["histogram"].chart(frame)
             # A private copy has the teacher's settings, but not the class's answers.
             own = frame.scenario.node_table_checksum == room.checksum
             bare = {"node_table": None, "node_table_checksum": None, "opinions": None} if own else {}
             shared.page["copy_query"] = frame.scenario.replace(**bare).to_query()
-    if first not in shared.plots:
-        shared.plots[first] = _plots(room.status, first)
+    if shown not in shared.plots:
+        shared.plots[shown] = as_json({"histogram": changes(shared.chart, shown)} if shared.chart else {})
     patch = _personal(room, student)
     patch.text |= shared.text
     patch.page |= shared.page
-    return patch.to_json(number, shared.plots[first])
-
-
-def _plots(status: Status, with_figure: bool) -> str:
-    if status.frame is None:
-        return "{}"
-    patch = Patch()
-    _LinearHistogram("histogram").draw(status.frame, patch)
-    if not with_figure:
-        patch.plots["histogram"].figure = None
-    return as_json(patch.plots)
-
-
-class _LinearHistogram(HistogramPlot):
-    def variant(self, frame: Frame) -> tuple[bool]:
-        return (False,)
-
-    def fill(self, frame: Frame, plot: PlotPatch, text: dict[str, str], start: int) -> None:
-        self.show(frame.densities, plot, log=False)
+    return patch.to_json(number, shared.plots[shown]), shared.chart or shown
 
 
 def _personal(room: Room, student: str) -> Patch:

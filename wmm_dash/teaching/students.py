@@ -9,6 +9,7 @@ from tornado.web import authenticated
 from ..common.errors import InputError
 from ..common.resources import templates
 from ..dynamics.settings import OPINION
+from ..plots.chart import Chart
 from ..ui.transport.messages import read_request
 from ..ui.transport.sockets import FrameSocket, FrameWindow
 from .following import message
@@ -52,7 +53,8 @@ class StudentSocket(_InRooms, FrameSocket):
     _following = False
 
     def admits(self) -> bool:
-        self._student, self._window, self._has_figure = "", FrameWindow(), False
+        self._student, self._window = "", FrameWindow()
+        self._shown: Chart | None = None
         try:
             self._room = self.join()
         except InputError:
@@ -88,5 +90,5 @@ class StudentSocket(_InRooms, FrameSocket):
     def _send_if_due(self) -> None:
         if self._window.due:
             self._window.stale = False
-            self.send(message(self._room, self._student, self._window.next_number(), not self._has_figure))
-            self._has_figure = self._room.status.frame is not None
+            frame, self._shown = message(self._room, self._student, self._window.next_number(), self._shown)
+            self.send(frame)

@@ -20,8 +20,9 @@ _TAB = Choice(
 DEGREE = replace(STEPS, name="degree_class", label="Degree", default=None)
 ZOOM = Switch("zoom", "Zoom", False)
 LOG = Switch("log", "Log scale", False)
+LOG_TIME = Switch("log_time", "Log time", False)
 #: The parts of a view that have one value each.
-_VIEW = (_TAB, replace(STEPS, name="node", default=None), DEGREE, ZOOM, LOG)
+_VIEW = (_TAB, replace(STEPS, name="node", default=None), DEGREE, ZOOM, LOG, LOG_TIME)
 _VERSUS = "b."
 _MOST_PROBLEMS = 10
 _ADDED_BY_OTHERS = ("bokeh-", "utm_", "fbclid")

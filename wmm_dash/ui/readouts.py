@@ -18,14 +18,12 @@ _ENDINGS = {"converged": "converged", "step limit": "step limit reached"}
 
 
 def page_state(status: Status) -> PageState:
-    if (frame := status.frame) is None:
+    if (frame := status.frame) is None or status.activity:
         return {"state": "busy"}
-    runs, closures = _runs(frame), list(frame.densities.theory)
-    if status.activity:
-        return {"state": "busy", "closures": closures}
+    runs = _runs(frame)
     return {
         "state": "ended" if _ending(runs) else "playing" if status.playing else "paused",
-        "closures": closures,
+        "strip": frame.series["strip"].size > 0,
         "furthest": max(run.furthest for run in runs),
         "step": max(run.t for run in runs),
     }

@@ -3,11 +3,14 @@
 from functools import partial
 from typing import Any
 
+import holoviews as hv
 import panel as pn
 
 from ...common.errors import InputError
 from ...dynamics.mixture import PRESETS, BetaMixture
-from ..plots.mixture import mixture_preview
+from ...plots.for_screen import for_screen
+from ...plots.mixture import mixture
+from ...scenario import Scenario
 from ..store import Store
 from .widgets import Binding, button, grid, stack, styled
 
@@ -38,7 +41,16 @@ class MixtureEditor(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Column:
         add = button("Add a component", lambda: self._use([*self._components(), [5, 5, 0.5]]))
-        return stack(mixture_preview(self._store), self._rows, add)
+        return stack(self._preview(), self._rows, add)
+
+    def _preview(self) -> pn.pane.HoloViews:
+        def density(scenario: Scenario) -> hv.Overlay:
+            return for_screen(
+                mixture(scenario.initial), yticks=3, framewise=True, responsive=True, height=150
+            )
+
+        plot = hv.DynamicMap(density, streams=[hv.streams.Params(self._store, ["scenario"])])
+        return pn.pane.HoloViews(plot, sizing_mode="stretch_width", margin=0, linked_axes=False)
 
     def _components(self) -> list[list[Any]]:
         return [list(component) for component in self._store.scenario.initial.components]

@@ -5,13 +5,19 @@ from functools import partial
 from ...common.errors import InputError
 from ...live.pool import shared_pool
 from ...live.runner import explain
+from ...plots.catalogue import PLOTS
 from ...results.exports import EXPORTS
 from ...results.frame import Frame
 from ..store import Store
 from ..transport.feed import Feed
+from .plots import TABS, places
 from .report import report
 
 _FILES = EXPORTS | {"report.html": report}
+_NAMES = {
+    *_FILES,
+    *(f"{place}.{end}" for tab in TABS.values() for place in tab for end in ("svg", "pdf", "png")),
+}
 _MOST_LINKS = 5_000_000
 
 
@@ -24,7 +30,7 @@ class Downloads:
         feed.on("download", self._ask)
 
     def _ask(self, name: str) -> None:
-        if self._store.frame and name in _FILES.keys() - dict(self._asked).keys():
+        if self._store.frame and name in _NAMES and name not in dict(self._asked):
             self._asked.append((name, self._store.frame))
             if len(self._asked) == 1:
                 self._next()
@@ -40,7 +46,7 @@ class Downloads:
                 raise InputError(
                     f"over {_MOST_LINKS:,} links are too many to download; use wmm-dash run --out"
                 )
-            self._feed.send_file(name, _FILES[name](frame))
+            self._feed.send_file(name, _FILES[name](frame) if name in _FILES else [_figure(name, frame)])
         except Exception as error:
             self._feed.soon(partial(self._store.refuse, explain(error)))
         self._feed.soon(self._done)
@@ -48,3 +54,13 @@ class Downloads:
     def _done(self) -> None:
         del self._asked[0]
         self._next()
+
+
+def _figure(name: str, frame: Frame) -> bytes:
+    from ...plots.saving import figure_bytes  # Matplotlib would add half a second to each launch
+
+    wanted, file_format = name.split(".")
+    for place, plot, run in places(frame, frame.view.tab):
+        if place == wanted:
+            return figure_bytes(PLOTS[plot](run), file_format)
+    raise InputError("that plot has not been drawn yet; try again in a moment")

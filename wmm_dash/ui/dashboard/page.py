@@ -17,8 +17,7 @@ from ..controls.opinions import observed_opinions
 from ..controls.playback import s_slider, transport
 from ..controls.versus import versus_controls
 from ..controls.widgets import grid, setting, stack, view_setting
-from ..link import DEGREE, LOG, ZOOM, Link
-from ..plots import plots_by_tab
+from ..link import DEGREE, LOG, LOG_TIME, ZOOM, Link
 from ..readouts import banner, page_state, readouts, summary
 from ..store import Store
 from ..template import page
@@ -28,6 +27,7 @@ from ..transport.messages import Hello, Patch
 from ..transport.uploads import Uploads
 from .downloads import Downloads
 from .inspector import inspector
+from .plots import TABS, PagePlots, captions
 
 
 class Addition(Protocol):
@@ -62,7 +62,7 @@ class Dashboard:
             store.refuse(InputError("\n".join(f"In the link, {problem}" for problem in link.problems)))
         store.param.watch(lambda *events: self.feed.notify(), ["problem", "pace"])
 
-        self._plots = plots_by_tab()
+        self._plots = PagePlots()
         Downloads(store, self.feed)
 
         #: Folded controls are built when they are first opened.
@@ -98,7 +98,7 @@ class Dashboard:
         self.feed.on("play", lambda _: store.runner.play())
         self.feed.on("step", lambda _: store.runner.step())
         self.feed.on("reset", lambda _: store.reset())
-        self.feed.on("tab", lambda tab: store.look(tab=tab) if tab in self._plots else None)
+        self.feed.on("tab", lambda tab: store.look(tab=tab) if tab in TABS else None)
         self.feed.on("seek", lambda t: store.runner.seek(STEPS.parse(t)))
         self.feed.on("tap", lambda point: store.tap(*point))
         self.feed.on("open", self._open)
@@ -121,6 +121,7 @@ class Dashboard:
             "histogram_options": pn.Row(
                 view_setting(store, ZOOM), view_setting(store, LOG), margin=0, styles={"gap": "14px"}
             ),
+            "log_time": view_setting(store, LOG_TIME),
             "decimals": setting(
                 store, "decimals", label="Decimals", css_classes=["inline"], sizing_mode=None, width=112
             ).widget,
@@ -137,8 +138,8 @@ class Dashboard:
             addition.draw(patch, status)
         if (frame := status.frame) is None:
             return
-        for plot in self._plots[frame.view.tab]:
-            plot.draw(frame, patch)
+        patch.plots = self._plots.draw(frame, frame.view.tab)
+        patch.text |= captions(frame)
         if (frame.history, frame.scenario) != self._described:
             self._described = frame.history, frame.scenario
             patch.text |= summary(frame)
@@ -167,6 +168,6 @@ class Dashboard:
 
     def _close(self) -> None:
         self.store.close()
-        self._plots, self._described = {}, None
+        self._plots, self._described = PagePlots(), None
         if self._uploads:
             self._uploads.release()

@@ -7,16 +7,14 @@ from bokeh.util.paths import bokehjs_path
 from ...common.resources import templates
 from ...live.runner import Status
 from ...results.frame import Frame
-from ..plots import plots_by_tab
 from ..readouts import page_state, readouts, summary
 from ..transport.messages import Patch
+from .plots import PagePlots, captions
 
 
 def report(frame: Frame) -> Iterator[str]:
-    patch = Patch(page=page_state(Status(frame)))
-    for plot in plots_by_tab()["overview"]:
-        plot.draw(frame, patch)
-    patch.text |= readouts(Status(frame)) | summary(frame)
+    text = readouts(Status(frame)) | summary(frame) | captions(frame)
+    patch = Patch(PagePlots().draw(frame, "overview"), text, page=page_state(Status(frame)))
     library = (bokehjs_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8")
     yield (
         templates()

@@ -4,43 +4,37 @@ import json
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypedDict
 
-from numpy.typing import ArrayLike
-
-from ...common.arrays import Floats
 from ...common.errors import InputError, quote
 from .typed_json import typed
 
 # Frames, which `assets/scripts/frames.js` applies.
 
 
+class Matrix(TypedDict):
+    """Rows of `numbers`: one for each line of a layer of lines, or for each row of a picture."""
+
+    shape: tuple[int, ...]
+    numbers: str
+
+
+#: Numbers are little-endian 32-bit floats in base64, which is finer than a pixel. A list holds text.
+Column = str | Matrix | list[str]
+
+
 @dataclass
 class PlotPatch:
-    """The changes to one plot. Layers are addressed by the names of their data sources."""
+    """The changes to one plot, which `assets/scripts/plots.js` applies.
+
+    Attributes:
+        figure: A new figure, without data, as `Bokeh.embed.embed_item` takes it.
+        updated, extended: By layer, the columns to replace and those to add to.
+        ranges: The limits of `x_range` and `y_range`, if they have changed.
+    """
 
     figure: dict[str, Any] | None = None
-    replaced: dict[str, dict[str, ArrayLike]] = field(default_factory=dict)
-    updated: dict[str, dict[str, ArrayLike]] = field(default_factory=dict)
-    extended: dict[str, dict[str, ArrayLike]] = field(default_factory=dict)
+    updated: dict[str, dict[str, Column]] = field(default_factory=dict)
+    extended: dict[str, dict[str, Column]] = field(default_factory=dict)
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
-
-    def put(self, layer: str, **columns: Any) -> None:
-        self.replaced[layer] = columns
-
-    def update(self, layer: str, **columns: ArrayLike) -> None:
-        """Replace some columns and keep the others."""
-        self.updated[layer] = columns
-
-    def extend(self, layer: str, start: int, **columns: ArrayLike) -> None:
-        """Add the steps from `start` on, to each line if a column holds lines. Step 0 starts afresh."""
-        (self.extended if start else self.replaced)[layer] = columns
-
-    def limits(self, x: tuple[float, float], y: tuple[float, float]) -> None:
-        self.ranges = {"x_range": x, "y_range": y}
-
-
-def picture(values: Floats) -> dict[str, Any]:
-    """A two-dimensional array, as an entry of an image layer's column."""
-    return {"shape": values.shape, "values": values.ravel()}
 
 
 class Problem(TypedDict):
@@ -57,7 +51,6 @@ class PageState(TypedDict, total=False):
     problem: Problem
     step: int
     furthest: int
-    closures: list[str]
     #: Whether the network tab has its strip of opinions over time.
     strip: bool
     #: The query of the page's own address.
@@ -108,11 +101,7 @@ class Patch:
 
 def as_json(content: Any) -> str:
     """Compact JSON of anything that a patch holds."""
-
-    def plain(value: Any) -> Any:
-        return vars(value) if isinstance(value, PlotPatch) else value.tolist()
-
-    return json.dumps(content, default=plain, separators=(",", ":"))
+    return json.dumps(content, default=vars, separators=(",", ":"))
 
 
 # Requests, which `wmm.request(name, value)` sends as [name, value].

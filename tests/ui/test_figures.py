@@ -2,22 +2,24 @@ import json
 
 import pytest
 
-from wmm_dash.ui.plots import rendering
-from wmm_dash.ui.plots.histogram import HistogramPlot
+from wmm_dash.plots.chart import Axis, Form, Layer
+from wmm_dash.ui.transport import figures
+
+LINE = Layer("line", "line", ("x", "y"))
 
 
 @pytest.fixture
 def launch(tmp_path, monkeypatch):
     """Gets a figure as a new process would. Each rendering has ids of its own."""
     monkeypatch.setenv("WMM_CACHE_DIR", str(tmp_path))
-    return lambda log=False: rendering.rendered.__wrapped__(HistogramPlot.declare, (log,))
+    return lambda log=False: figures.rendered.__wrapped__(Form(Axis("x"), Axis("y", log), (LINE,)))
 
 
 def test_a_later_launch_reuses_each_variant_until_the_code_changes(launch, monkeypatch):
     linear, log = launch(), launch(log=True)
     assert ("LogScale" in json.dumps(linear), "LogScale" in json.dumps(log)) == (False, True)
     assert json.dumps([launch(), launch(log=True)]) == json.dumps([linear, log])
-    monkeypatch.setattr(rendering, "_makers", lambda: "another release")
+    monkeypatch.setattr(figures, "_makers", lambda: "another release")
     assert launch()["root_id"] != linear["root_id"]
 
 
