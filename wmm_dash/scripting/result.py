@@ -2,15 +2,25 @@
 
 from __future__ import annotations
 
+import os
+import threading
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ..common.errors import InputError, quote
+from ..common.parameters import Choice, Number
 from ..live.run import Run
+from ..results.drawing import drawing_of
 from ..results.exports import node_columns, series_columns
 from ..results.frame import View
-from ..results.theory import caveats
+from .notes import notes_on
+
+if TYPE_CHECKING:
+    import holoviews as hv
 
 
 class Result:
@@ -29,8 +39,7 @@ class Result:
         self.scenario, self.network = run.scenario, run.network
         self.steps, self.converged = run.t, run.ending == "converged"
         self.opinions = run.simulation.opinions
-        outside = caveats(self.scenario, self.network)
-        self.notes = (*self._last.notes, *([f"Outside the theory: {'; '.join(outside)}."] if outside else []))
+        self.notes = notes_on(self._last)
 
     @cached_property
     def series(self) -> pd.DataFrame:
@@ -44,6 +53,77 @@ class Result:
         lengths = {len(node) if isinstance(node, tuple) else 0 for node in self._nodes}
         index = pd.Index(self._nodes, tupleize_cols=len(lengths) == 1)
         return pd.DataFrame(node_columns(self._last), index.rename("node") if index.nlevels == 1 else index)
+
+    def plot(
+        self,
+        name: str = "histogram",
+        step: int | None = None,
+        *,
+        log: bool = False,
+        log_time: bool = False,
+        zoom: bool = False,
+        degree: int | None = None,
+    ) -> hv.Overlay:
+        """A HoloViews plot of the run as it stood at one step, for Bokeh or Matplotlib.
+
+        Args:
+            name: "histogram", "clusters", "error", "trajectories", "network", "correlation", "wasserstein",
+                "degree_class", or for a cycle "strip".
+            step: The last by default. An earlier one is replayed exactly.
+            log: Put densities on a logarithmic axis.
+            log_time: Put steps on a logarithmic axis.
+            zoom: Show only the range of the middle 98% of the opinions, in the histogram.
+            degree: "degree_class" shows the class nearest to this, or else the one with most nodes.
+        """
+        from .notebook import prepare_notebook
+
+        plot = self._plot(name, step, log=log, log_time=log_time, zoom=zoom, degree=degree)
+        prepare_notebook()
+        return plot
+
+    def save_plot(
+        self, name: str, path: str | os.PathLike[str], step: int | None = None, **options: Any
+    ) -> None:
+        """Write `plot(name, step, **options)` with its legend to an .svg, .pdf or 400 dpi .png file."""
+        from ..plots.saving import FORMATS, figure_bytes
+
+        file = Path(path).expanduser()
+        if (file_format := file.suffix[1:].lower()) not in FORMATS:
+            raise InputError(f"{quote(file.name)} must end in one of .{', .'.join(FORMATS)}")
+        file.write_bytes(figure_bytes(self._plot(name, step, **options), file_format))
+
+    def _plot(
+        self,
+        name: str,
+        step: int | None,
+        *,
+        log: bool = False,
+        log_time: bool = False,
+        zoom: bool = False,
+        degree: int | None = None,
+    ) -> hv.Overlay:
+        from ..plots.catalogue import PLOTS
+
+        plot = PLOTS[Choice("name", "Plot", None, options=dict.fromkeys(PLOTS, "")).parse(name)]
+        steps = Number("step", "Step", None, low=0, high=self.steps, whole=True)
+        degrees = Number("degree", "Degree", None, low=0, high=self.network.size, whole=True)
+        view = View(log=log, log_time=log_time, zoom=zoom)
+        if name == "degree_class":
+            view = replace(view, tab="theory", degree_class=None if degree is None else degrees.parse(degree))
+        self._run.seek(self.steps if step is None else steps.parse(step))
+        frame = self._run.frame(view)
+        if name == "network":
+            ready = threading.Event()
+            while (drawing := drawing_of(self.network, ready.set)) is None:
+                ready.wait()
+            frame = replace(frame, drawing=drawing)
+        overlay = plot(frame)
+        if frame.degree_class:
+            _, shown, size = frame.degree_class
+            title = f"Degree {shown:,}: {size:,} of {self.network.size:,} nodes"
+            for backend in ("bokeh", "matplotlib"):
+                overlay.opts(backend=backend, title=title)
+        return overlay
 
     def __repr__(self) -> str:
         last, scenario = self._last, self.scenario
