@@ -12,6 +12,7 @@ from .networks.catalogue import named_network as generate
 from .networks.network import Network
 from .networks.readers import read_network
 from .scenario import Scenario
+from .scripting.explore import explore
 from .scripting.simulate import simulate
 from .scripting.sweep import sweep
 
@@ -23,6 +24,7 @@ __all__ = [
     "Scenario",
     "Simulation",
     "cluster_sizes",
+    "explore",
     "generate",
     "read_network",
     "simulate",
