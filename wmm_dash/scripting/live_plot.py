@@ -27,10 +27,8 @@ class LivePlot:
 
     def _draw(self, counter: int) -> hv.Overlay:
         overlay = for_screen(self._chart, title=self._plot.title, responsive=True, height=280)
-        # Any width keeps a plot from stretching, even None.
-        options = {k: v for k, v in overlay.opts.get("plot", backend="bokeh").kwargs.items() if k != "width"}
-        options["hooks"] = [*options["hooks"], self._follow_limits]
-        return hv.Overlay(list(overlay)).opts(backend="bokeh", **options)
+        hooks = overlay.opts.get("plot", backend="bokeh").kwargs["hooks"]
+        return overlay.opts(backend="bokeh", hooks=[*hooks, self._follow_limits])
 
     def _follow_limits(self, plot: Any, element: hv.Element) -> None:
         """Move the axes with the chart, unless the user has zoomed. Undoing the zoom finds the new limits."""
