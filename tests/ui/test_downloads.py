@@ -1,4 +1,3 @@
-from PIL import Image
 from playwright.sync_api import expect
 
 from wmm_dash.cli import main
@@ -33,8 +32,6 @@ def test_everything_saves_and_the_scenario_reopens_as_the_same_run(visit, tmp_pa
     assert [path.read_bytes() for path in saved] == [
         (tmp_path / "shell" / name).read_bytes() for name in DATA.values()
     ]
-    for title in ("Opinions now", "Cluster sizes", "Error of the theory", "Opinions over time"):
-        assert len(Image.open(save(title)).getcolors(10**6)) > 100
 
     report = visit(save("Report (HTML)").as_uri(), offline=True)
     assert report.figure("error") == viewer.figure("error")

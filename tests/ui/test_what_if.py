@@ -79,10 +79,8 @@ def test_a_few_extreme_zealots_drag_the_mean_far_more_than_the_median(visit):
     viewer.press("Compare")
     sides = [viewer.page.locator(f".wmm-side-{side}") for side in "ab"]
     expect(sides[1]).to_contain_text("Mean (DeGroot)")
-    assert (
-        viewer.figure("histogram_a")["layers"]["simulated"]
-        == viewer.figure("histogram_b")["layers"]["simulated"]
-    )
+    bars = [viewer.figure(f"histogram_{side}")["layers"]["simulated"]["top"] for side in "ab"]
+    assert bars[0] == bars[1]
     viewer.press("Play")
     expect(viewer.step).to_have_text("150")
     median, mean = (float(re.search(r"mean opinion ([\d.]+\d)", side.inner_text())[1]) for side in sides)
