@@ -89,6 +89,14 @@ const wmmPlots = (() => {
     if (origin === views.get("network")?.model) wmm.request("tap", [x, y]);
   }
 
+  // An entry of a legend holds a copy of the layer of its name; see `_detach_legend`.
+  function toggled(copy) {
+    for (const { model } of views.values()) {
+      if (!model.renderers.includes(copy)) continue;
+      model.renderers.find(({ data_source: source }) => source.name === copy.name).visible = copy.visible;
+    }
+  }
+
   // A finger cannot hover, so a tap is followed by a move to the same spot.
   document.addEventListener("click", (event) => {
     const { clientX, clientY, target } = event;
@@ -97,5 +105,5 @@ const wmmPlots = (() => {
     event.composedPath()[0].dispatchEvent(move);
   });
 
-  return { draw, tapped, views, onFigure };
+  return { draw, tapped, toggled, views, onFigure };
 })();

@@ -128,6 +128,19 @@ def test_on_a_phone_a_tap_shows_values_and_a_swipe_scrolls(visit):
     assert viewer.page.evaluate(RANGES, "histogram")[0] == [0, 1]
 
 
+def test_a_legend_stays_in_place_while_the_run_steps_and_a_click_on_it_hides_the_layer(visit):
+    viewer = visit("/?network=cycle")
+    entry = viewer.page.locator('[data-plot="histogram"]').get_by_text("Simulation", exact=True)
+    element = entry.element_handle()
+    viewer.press("Step")
+    expect(viewer.page.locator(".wmm-step")).to_have_text("1")
+    assert element.evaluate("element => element.isConnected")
+    bars = "wmm.plots.get('histogram').model.renderers.find((r) => r.data_source.name === 'simulated')"
+    for shown in ("false", "true"):
+        entry.click(force=True)
+        viewer.page.wait_for_function(f"{bars}.visible === {shown}")
+
+
 def test_plots_on_any_tab_save_for_print_with_their_legends(visit):
     viewer = visit("/?network=cycle&closure=both")
 

@@ -15,7 +15,7 @@ import bokeh
 import holoviews as hv
 import numpy as np
 from bokeh.document import Document
-from bokeh.models import ColumnDataSource, CustomJS
+from bokeh.models import ColumnDataSource, CustomJS, GlyphRenderer, LegendItem, Plot
 
 from ... import plots
 from ...common.storage import cache_folder, replacing
@@ -44,12 +44,31 @@ def _render(form: Form) -> dict[str, Any]:
     # Bokeh's own json_item would copy in the callbacks of whichever page happens to be current.
     document = Document()
     figure = hv.renderer("bokeh").get_plot(plot, doc=document).state
+    _detach_legend(figure)
     for layer in form.layers:
         source = figure.select_one({"type": ColumnDataSource, "name": layer.name})
         source.data = {source_column(layer, name): [] for name in layer.columns}
     figure.js_on_event("tap", CustomJS(code="wmmPlots.tapped(cb_obj)"))
     document.add_root(figure)
     return {"root_id": figure.id, "doc": document.to_json(deferred=False) | {"defs": []}}
+
+
+def _detach_legend(figure: Plot) -> None:
+    """Point each entry at a copy of its layer that has no position and never changes.
+
+    Bokeh rebuilds a legend whenever the data of an entry change, which costs a browser a third of each frame.
+    """
+    for item in figure.select(LegendItem):
+        (layer,) = item.renderers
+        columns = layer.data_source.data
+        nowhere = {
+            name: np.asarray(columns[name][:1]) * (1 if name == "color" else np.nan) for name in columns
+        }
+        source = ColumnDataSource({name: list(column) for name, column in nowhere.items()})
+        key = GlyphRenderer(glyph=layer.glyph, data_source=source, name=layer.data_source.name)
+        key.js_on_change("visible", CustomJS(code="wmmPlots.toggled(cb_obj)"))
+        figure.renderers = [*figure.renderers, key]
+        item.renderers = [key]
 
 
 def _stand_in(layer: Layer) -> Columns:
