@@ -8,8 +8,9 @@ from tests.ui.viewer import Viewer
 expect.set_options(timeout=60_000)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
+    """Not for the session: while Playwright runs, tests in other folders cannot start it or an event loop."""
     with chromium() as browser:
         yield browser
 
