@@ -25,10 +25,10 @@ __all__ = ["FORMATS", "READ_OPTIONS", "read_network", "read_node_table"]
 FORMATS = {
     "matlab": "MATLAB",
     "numpy_files": "SciPy and NumPy arrays",
-    "excel": "Excel",
+    "tables.excel": "Excel",
     "matrix_market": "Matrix Market",
     **{f"graphs.{module}": wording for module, wording in graphs.FORMATS.items()},
-    "delimited": "edge lists and adjacency matrices",
+    "tables.delimited": "edge lists and adjacency matrices",
 }
 
 
@@ -84,10 +84,10 @@ def read_node_table(path: str | os.PathLike[str], name: str | None = None) -> di
     Raises:
         InputError: If the file is missing, damaged, too large or not a table.
     """
-    from . import node_table
+    from .tables import node_table
 
     source = unpack(Path(path), name or Path(path).name)
-    if (module := _format_of(source)) not in ("excel", "delimited"):
+    if (module := _format_of(source)) not in ("tables.excel", "tables.delimited"):
         raise source.error(f"a table of nodes must be delimited text or Excel, not {FORMATS[module]}")
     return node_table.read(source)
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...common.errors import quote
+from ....common.errors import quote
+from ..description import Description
 from .cells import clean_name, is_count, is_fraction, is_missing, is_number, mostly_numbers, read_weights
-from .description import Description
 from .headers import named_ends
 from .sample import TITLE_ROWS, Rows, Sample, note_title
 from .table import Table

@@ -1,10 +1,10 @@
 """Delimited text, which holds an adjacency matrix or an edge list."""
 
+from ..description import Description
+from ..signatures import known_kind
+from ..source import Source
 from . import adjacency, edge_list
-from .description import Description
 from .sample import split_text
-from .signatures import known_kind
-from .source import Source
 
 
 def recognises(source: Source) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .weights import words
+from ..weights import words
 
 _FILLER = re.compile(r"\b(?:id|ids|name|node|vertex|user|account|screen|label|index)\b|(?:node)?id$| ")
 _FOLLOWED = "followee|followed|following|friend|leader"

@@ -2,9 +2,9 @@
 
 import re
 
+from ..weights import words
 from .cells import is_fraction, mostly_numbers
 from .layout import Layout
-from .weights import words
 
 
 def other_kind(layout: Layout, rows: int) -> str | None:

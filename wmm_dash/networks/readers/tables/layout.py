@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 
+from ..source import Source
 from .cells import is_missing, is_number, mostly_numbers
 from .headers import Ends, generic_ends, is_row_key, named_ends
 from .sample import TITLE_ROWS, Rows, Sample, usual_width
-from .source import Source
 
 
 @dataclass(frozen=True)

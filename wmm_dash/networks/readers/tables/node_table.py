@@ -5,13 +5,13 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from ..source import Source
+from ..weights import words
 from . import workbook
 from .cells import clean_name, is_count, is_fraction, is_number, with_decimal_points
 from .layout import preamble
 from .sample import TITLE_ROWS, Rows, split_text, usual_width
-from .source import Source
 from .table import Table
-from .weights import words
 
 _MAX_COLUMNS = 1000
 _KEY = re.compile(r"(node|vertex|user|person|actor|account|screen)? ?(id|name|label|key)?")

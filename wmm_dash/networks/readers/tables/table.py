@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common.arrays import Ints
+from ....common.arrays import Ints
+from ..source import Source
 from . import _tokens
-from .source import Source
 
 _BATCH = 2**16
 

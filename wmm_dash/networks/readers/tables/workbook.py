@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
-from ...common.errors import InputError, quote
+from ....common.errors import InputError, quote
+from ..source import Source
+from ..unpack import zip_names
 from .headers import named_ends
 from .sample import TITLE_ROWS
-from .source import Source
-from .unpack import zip_names
 
 SEPARATOR = "\t"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"

@@ -7,17 +7,17 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common.arrays import Floats, Ints
-from ...common.errors import quote
+from ....common.arrays import Floats, Ints
+from ....common.errors import quote
+from ..description import Column, Description
+from ..source import Source, counted
+from ..weights import words
 from .cells import is_count, is_number, mostly_numbers, read_nodes, read_weights
-from .description import Column, Description
 from .headers import is_row_key
 from .layout import Layout, find_layout
 from .lookalikes import other_kind
 from .sample import Sample, note_title
-from .source import Source, counted
 from .table import Table
-from .weights import words
 
 _TYPES = {"directed": True, "undirected": False, "mutual": False}
 _VALUE = r"""['"]\s*:\s*(?:np\.\w+\()?['"]?([^,'")}]*)"""

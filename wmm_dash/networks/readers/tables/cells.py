@@ -8,8 +8,8 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common.arrays import Floats, Ints
-from ...common.errors import quote
+from ....common.arrays import Floats, Ints
+from ....common.errors import quote
 from .table import Table
 
 _NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")

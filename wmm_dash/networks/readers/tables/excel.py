@@ -1,9 +1,9 @@
 """Excel workbooks, .xlsx or .xls, with an edge list or an adjacency matrix on one sheet."""
 
-from ...common.errors import InputError, listing, quote
+from ....common.errors import InputError, listing, quote
+from ..description import Description
+from ..source import Source
 from . import delimited, workbook
-from .description import Description
-from .source import Source
 
 
 def recognises(source: Source) -> bool:
