@@ -15,6 +15,22 @@ class InputError(ValueError):
         super().__init__(message)
         self.remedies = remedies or {}
 
+    @property
+    def message(self) -> str:
+        """The text alone, for a caller that offers the remedies in a way of its own."""
+        return str(self.args[0])
+
+
+class Question(InputError):
+    """A file can be read in several ways. Each remedy is one of them, as arguments of the reader."""
+
+    def __str__(self) -> str:
+        ways = (
+            f"\n  {label}\n    {', '.join(f'{name}={value!r}' for name, value in options.items())}"
+            for label, options in self.remedies.items()
+        )
+        return self.message + "".join(ways)
+
 
 def listing(values: Collection[object], limit: int = 5) -> str:
     """The first few values, quoted, for a message."""

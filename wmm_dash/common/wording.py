@@ -15,3 +15,8 @@ def figure(value: float) -> str:
         return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
     mantissa, exponent = f"{value:.1e}".split("e")
     return f"{mantissa}×10{str(int(exponent)).translate(_SUPERSCRIPT)}"
+
+
+def counted(number: int, noun: str) -> str:
+    """A count with its noun: 1 link, 1,200 links."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from ..common.wording import counted
 from .network import Network
 
 
 def facts(network: Network) -> dict[str, Any]:
     """Plain values, as `wmm-dash inspect` prints them."""
     sizes = np.bincount(network.components())
-    listeners = np.repeat(np.arange(network.size, dtype=np.int32), network.out_degrees)
     in_use = network.weights is not None and network.weight_columns
     return {
         "nodes": network.size,
@@ -20,8 +20,22 @@ def facts(network: Network) -> dict[str, Any]:
         "weight_column": network.weight_columns[0] if in_use else None,
         "components": len(sizes),
         "largest_component": int(sizes.max()),
-        "self_loops": int(np.count_nonzero(listeners == network.csr()[1])),
+        "self_loops": _self_loops(network),
         "listen_to_nobody": int(np.count_nonzero(network.out_degrees == 0)),
         "attributes": list(network.attributes),
         "notes": list(network.notes),
     }
+
+
+def counts(network: Network) -> str:
+    """Its size in words: "34 nodes, 78 edges", or "links" if it is directed. A self-loop is one edge."""
+    if network.directed:
+        return f"{counted(network.size, 'node')}, {counted(network.links, 'link')}"
+    # The complete and the annealed network store no links, and have no self-loops.
+    loops = 0 if type(network) is not Network else _self_loops(network)
+    return f"{counted(network.size, 'node')}, {counted((network.links + loops) // 2, 'edge')}"
+
+
+def _self_loops(network: Network) -> int:
+    listeners = np.repeat(np.arange(network.size, dtype=np.int32), network.out_degrees)
+    return int(np.count_nonzero(listeners == network.csr()[1]))

@@ -5,21 +5,24 @@ returns a `Description` of what the file states. `assemble` applies the options 
 """
 
 import os
+from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...common.errors import InputError
 from ..network import Network
 from . import graphs
 from .assemble import assemble
 from .options import READ_OPTIONS, Options
+from .preview import Preview
 from .signatures import kind_of
 from .source import Source
 from .unpack import unpack
 
-__all__ = ["FORMATS", "READ_OPTIONS", "read_network", "read_node_table"]
+__all__ = ["FORMATS", "READ_OPTIONS", "preview_network", "read_network", "read_node_table"]
 
 # Module and wording of each format, tried in order. Delimited text has no signature, so it comes last.
 FORMATS = {
@@ -42,6 +45,13 @@ def read_network(
     weight: str | int = "auto",
     self_loops: bool = True,
     drop_negative: bool = False,
+    shape: str = "auto",
+    header_row: str | int = "auto",
+    sheet: str | int = "auto",
+    source: str | int = "auto",
+    target: str | int | Sequence[str | int] = "auto",
+    missing: str | float | Sequence[str | float] = "auto",
+    encoding: str = "auto",
 ) -> Network:
     """Read a network from a file, which may be gzipped or zipped. An arc a → b means a listens to b.
 
@@ -54,24 +64,54 @@ def read_network(
         weight: "auto", "none", or a column's name (its number from 1 in a file with no header).
         self_loops: Keep links from a node to itself.
         drop_negative: Leave out links of negative weight, which are otherwise refused.
+        shape: What a table is: "edges", "matrix", "nominations" (or an adjacency list) or "contacts".
+        header_row: The line of a table's header, from 1, or 0 if it has none.
+        sheet: The title of a workbook's sheet, or its number from 1.
+        source: The column of those who listen, by name or number from 1. In a matrix, that of the labels
+            of the rows, or "none".
+        target: The column of those who are heard. Nominations can have several.
+        missing: The values that mean no answer, besides an empty cell, or "none".
+        encoding: That of a text file, such as "gbk".
 
     Returns:
         The network, with a sentence in `notes` for each assumption and change.
 
     Raises:
-        InputError: If the file is missing, damaged, ambiguous, too large or not a network.
+        InputError: If the file is missing, damaged, ambiguous, too large or not a network. If it can
+            be read in several ways, its `remedies` give the arguments that choose each.
     """
     options = Options.parse(
         direction=direction,
         reverse=reverse,
-        weight=str(weight) if isinstance(weight, int) else weight,
+        weight=weight,
         self_loops=self_loops,
         drop_negative=drop_negative,
+        shape=shape,
+        header_row=header_row,
+        sheet=sheet,
+        source=source,
+        target=target,
+        missing=missing,
+        encoding=encoding,
     )
-    source = unpack(Path(path), name or Path(path).name)
-    reader = import_module(f".{_format_of(source)}", __name__)
-    network = assemble(reader.read(source), source, options)
+    network = _read(Path(path), name or Path(path).name, options, Preview())
     return network.largest_component() if largest_component else network
+
+
+def preview_network(path: Path, name: str, **options: object) -> Preview:
+    """What `read_network` makes of a file with these options: its network, or else its problem."""
+    preview = Preview()
+    try:
+        preview.network = _read(path, name, Options.parse(**options), preview)
+    except InputError as error:
+        preview.problem = error.with_traceback(None)  # which holds the whole file
+    return preview
+
+
+def _read(path: Path, name: str, options: Options, preview: Preview) -> Network:
+    source = unpack(path, name)
+    source.options, source.preview = options, preview
+    return assemble(import_module(f".{_format_of(source)}", __name__).read(source), source, options)
 
 
 def read_node_table(path: str | os.PathLike[str], name: str | None = None) -> dict[str, NDArray[np.object_]]:

@@ -5,10 +5,11 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ...common.arrays import Floats
+from ...common.wording import counted
 from ..network import Network
 from .description import Description
 from .options import Options
-from .source import Source, counted
+from .source import Source
 from .weights import choose_weights
 
 

@@ -10,6 +10,8 @@ from typing import Any
 from ...common import memory
 from ...common.errors import InputError
 from . import limits
+from .options import Options
+from .preview import Preview
 
 CHUNK = 2**20  # Work is done in pieces of this size so that other threads get their turn.
 _HEAD = 2**18
@@ -34,6 +36,8 @@ class Source:
     name: str
     data: bytes | bytearray = field(repr=False)
     notes: list[str] = field(default_factory=list)
+    options: Options = field(default_factory=Options.parse)
+    preview: Preview = field(default_factory=Preview, repr=False)
 
     def error(self, problem: str, line: int | None = None, remedies: Any = None) -> InputError:
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {problem}", remedies)
@@ -99,8 +103,3 @@ class Source:
             if high.count(0) > len(high) / 2 and low.count(0) <= len(low) / 20:
                 return encoding
         return "utf-8-sig"
-
-
-def counted(number: int, noun: str) -> str:
-    """A count with its noun: 1 link, 1,200 links."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from ....common.arrays import Floats, Ints
 from ....common.errors import quote
-from ..source import Source, counted
+from ....common.wording import counted
+from ..source import Source
 from .text import number, weight
 
 # As a float, such an integer would lose its leading zeros or its last digits.

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from ....common.arrays import Floats, Ints
 from ....common.errors import quote
+from ....common.wording import counted
 from ..description import Column, Description
-from ..source import Source, counted
+from ..source import Source
 from ..weights import words
 from .cells import is_count, is_number, mostly_numbers, read_nodes, read_weights
 from .headers import is_row_key
