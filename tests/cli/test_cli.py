@@ -1,10 +1,14 @@
 import json
+import shlex
 import socket
 
 import pytest
 
 import wmm_dash as wmm
+from tests.ui.tables import two_relations
 from wmm_dash.cli import main
+from wmm_dash.cli.flags import as_flags
+from wmm_dash.networks.catalogue import Catalogue
 
 
 def result(capsys, *arguments):
@@ -93,3 +97,39 @@ def test_inspect_shows_how_a_file_was_read_and_flags_change_that(capsys, tmp_pat
         ("--component strong", "nodes", 2),
     ]:
         assert result(capsys, "inspect", path, *flags.split())[key] == value
+
+
+def test_a_reader_is_told_of_edges_and_a_program_of_links(capsys, tmp_path):
+    (path := tmp_path / "e.csv").write_text("source,target\na,b\nb,c\nc,c\n")
+    for command in (["inspect", str(path)], ["run", "--network", str(path)]):
+        assert main(command) == main([*command, "--direction", "directed"]) == 0
+        lines = [line.split() for line in capsys.readouterr().out.splitlines()]
+        assert [line for line in lines if line[0] in ("edges", "links")] == [["edges", "3"], ["links", "3"]]
+        assert result(capsys, *command)["links"] == 5
+
+
+def test_the_flags_printed_for_each_remedy_choose_it(capsys, tmp_path):
+    (path := tmp_path / "pairs.csv").write_text(two_relations("who's best", "-asks $HOME"))
+    with pytest.raises(wmm.InputError) as asked:
+        wmm.read_network(path)
+    assert main(["inspect", str(path)]) == 2
+    printed = capsys.readouterr().err
+    message, *ways = printed.splitlines()
+    assert message == f"wmm-dash: {asked.value.message}"
+    assert [label.strip() for label in ways[::2]] == list(asked.value.remedies) != []
+    for flags, options in zip(ways[1::2], asked.value.remedies.values(), strict=True):
+        links = result(capsys, "inspect", path, *shlex.split(flags))["links"]
+        assert links == wmm.read_network(path, **options).links
+    assert main(["study", "densities", "--network", str(path), "--out", str(tmp_path / "out")]) == 2
+    assert capsys.readouterr().err.endswith(printed)
+
+
+def test_flags_are_quoted_for_a_shell():
+    settings = {"missing": "-9,-8", "source": "a $b", "header_row": 0, "self_loops": False, "reverse": True}
+    assert as_flags(settings) == "--missing=-9,-8 --source 'a $b' --header-row 0 --no-self-loops --reverse"
+
+
+def test_a_remedy_that_has_no_flag_is_not_printed(capsys, monkeypatch):
+    monkeypatch.setattr(Catalogue, "published", lambda *arguments: None)
+    assert main(["run", "--network", "caltech"]) == 2
+    assert capsys.readouterr().err.count("\n") == 1

@@ -97,6 +97,9 @@ def test_a_graph_is_not_taken_for_a_built_in_network_or_an_earlier_graph():
         ("source,target\na,b\nb,c\nb,c\nc,c", {}),
         ("source,target\na,b\nb,a\nb,c", {}),
         ("source,target\na,b\nb,a\nb,c", {"direction": "undirected"}),
+        ("source,target,weight\na,b,1\nb,a,0\nb,c,1\nc,b,1", {}),
+        ("day,asks,tells\n1,a,b\n2,b,c", {"source": "tells", "target": "asks", "direction": "directed"}),
+        ("day,asks,tells\n5,a,b\n2,b,c", {"source": 2, "target": 3, "weight": "day"}),
         ("followee,follower\na,b\nb,c", {}),
         ("Weight,To,From\n2,a,b\n3,a,b\n0,c,a\n1,c,c", {"self_loops": False}),
         ("source,target,weight\na,b,2\nb,a,3", {"reverse": True}),
@@ -114,6 +117,13 @@ def test_a_table_of_links_means_what_its_file_would(tmp_path, text, options):
     assert (weights_of(table), table.network.directed) == (weights_of(file), file.network.directed)
 
 
+def test_one_named_column_of_links_leaves_the_other_and_0_back_makes_a_link_one_way():
+    links = pd.DataFrame({"tells": ["a", "b"], "asks": ["b", "a"], "weight": [1, 0]})
+    assert weights_of(wmm.simulate(links, **QUICK)) == {("a", "b"): 1}
+    assert weights_of(wmm.simulate(links, source="asks", **QUICK)) == {("b", "a"): 1}
+    assert weights_of(wmm.simulate(links, target="tells", **QUICK)) == {("b", "a"): 1}
+
+
 def test_reading_options_apply_to_a_graph():
     graph = nx.DiGraph([(0, 1, {"calls": 2}), (1, 2, {"calls": -1}), (2, 2, {"calls": 5})])
     options = {"weight": "calls", "reverse": True, "drop_negative": True, "self_loops": False}
@@ -127,6 +137,11 @@ def test_reading_options_apply_to_a_graph():
         ([(0, 1)], {}, "a DataFrame of links or a Scenario, not list"),
         (nx.Graph([(1, "1")]), {}, '2 different nodes are all written "1"'),
         (GRAPH, {"weight": "calls"}, 'no edge of the graph has the attribute "calls"'),
+        (GRAPH, {"source": "a"}, "source= says how to read a file or a DataFrame of links"),
+        (np.eye(3), {"missing": 9}, "missing= says how to read a file, and does not apply to this ndarray"),
+        (pd.DataFrame({"a": [1], "b": [2]}), {"header_row": 0}, "header_row= says how to read a file"),
+        (pd.DataFrame({"a": [1], "b": [2]}), {"source": "c"}, 'no column "c" among "a", "b"'),
+        (pd.DataFrame({"a": [1], "b": [2]}), {"source": "b", "target": 2}, 'both the column "b"'),
         (GRAPH, {"p": 0.1}, '"p" is not a setting'),
         (GRAPH, {"opinions": np.zeros(5)}, "each of the 77 nodes, not 5"),
         (GRAPH, {"opinions": pd.Series(np.zeros(77))}, 'no value for 77 of the nodes: "Napoleon"'),
@@ -136,7 +151,7 @@ def test_reading_options_apply_to_a_graph():
             'more than one value for the node "Myriel"',
         ),
         (GRAPH, {"opinions": np.arange(77)}, "runs from 0 to 76"),
-        (pd.DataFrame({"when": [1], "a": [2], "b": [3]}), {}, "rename those to source and target"),
+        (pd.DataFrame({"when": [1], "a": [2], "b": [3]}), {}, "name them with source= and target="),
         (pd.DataFrame({"source": [1, 2], "target": [2, None]}), {}, 'row "1" has no node in "target"'),
         (pd.DataFrame({"a": [1], "b": [2], "weight": ["n/a"]}), {}, 'row "0": weight "n/a" is not a number'),
         (pd.DataFrame({"a": [1], "b": [2], "weight": [-1]}), {}, "is negative"),

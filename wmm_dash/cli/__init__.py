@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from ..common.errors import InputError
 from . import download, inspect, run, serve, study, warm
+from .printing import print_error
 
 _COMMANDS = (serve, run, inspect, study, warm, download)
 
@@ -33,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = vars(_parser().parse_args(words))
         options.pop("command")(**options)
     except InputError as error:
-        print(f"wmm-dash: {error}", file=sys.stderr)
+        print_error(error)
         return 2
     except OSError as error:
         print(f"wmm-dash: {error.filename or 'the system'}: {error.strerror}", file=sys.stderr)

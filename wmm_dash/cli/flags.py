@@ -1,7 +1,8 @@
 """Flags that several commands share."""
 
 import argparse
-from collections.abc import Iterable, Sequence
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..common.parameters import Choice, Parameter, Switch
@@ -24,7 +25,24 @@ def add_flags(group: Any, parameters: Iterable[Parameter], without_default: Sequ
             options["action"] = argparse.BooleanOptionalAction
         elif isinstance(parameter, Choice):
             options["metavar"] = "|".join(parameter.options)
-        group.add_argument("--" + parameter.name.replace("_", "-"), **options)
+        group.add_argument(_flag(parameter.name), **options)
+
+
+def as_flags(settings: Mapping[str, Any]) -> str:
+    """The flags that choose these settings, ready to be pasted into a shell."""
+    words = []
+    for name, value in settings.items():
+        if isinstance(value, bool):
+            words.append(_flag(name if value else f"no_{name}"))
+        else:
+            text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+            # On its own, a value such as -9,-8 would be taken for a flag.
+            words.append(f"{_flag(name)}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}")
+    return " ".join(words)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def add_network_file_flags(command: argparse.ArgumentParser) -> None:

@@ -21,6 +21,5 @@ def add_command(commands: Any) -> None:
 
 
 def _inspect(as_json: bool, data_dir: str | None, **settings: Any) -> None:
-    print_result(
-        facts(Scenario(**settings).load_network(Catalogue(data_folder(data_dir), any_path=True))), as_json
-    )
+    network = Scenario(**settings).load_network(Catalogue(data_folder(data_dir), any_path=True))
+    print_result(facts(network), network, as_json)

@@ -69,7 +69,7 @@ def _run(
         **Clusters.of(network, final, scenario.decimals).statistics(),
         "notes": [*network.notes, *(scenario.start(network)[1] if scenario.opinions else ())],
     }
-    print_result(result, as_json)
+    print_result(result, network, as_json)
 
 
 def _run_and_save(scenario: Scenario, catalogue: Catalogue, threads: int, folder: Path) -> Simulation:

@@ -27,13 +27,22 @@ def facts(network: Network) -> dict[str, Any]:
     }
 
 
-def counts(network: Network) -> str:
-    """Its size in words: "34 nodes, 78 edges", or "links" if it is directed. A self-loop is one edge."""
+def counts(network: Network, self_loops: int | None = None) -> str:
+    """Its size in words: "34 nodes, 78 edges", or "links" if it is directed."""
+    return f"{counted(network.size, 'node')}, {counted(*connections(network, self_loops))}"
+
+
+def connections(network: Network, self_loops: int | None = None) -> tuple[int, str]:
+    """How many there are as a reader counts them, and "link" or "edge". A self-loop is one edge.
+
+    Finding the self-loops takes a pass over the links, which a caller who knows their number can save.
+    """
     if network.directed:
-        return f"{counted(network.size, 'node')}, {counted(network.links, 'link')}"
-    # The complete and the annealed network store no links, and have no self-loops.
-    loops = 0 if type(network) is not Network else _self_loops(network)
-    return f"{counted(network.size, 'node')}, {counted((network.links + loops) // 2, 'edge')}"
+        return network.links, "link"
+    if self_loops is None:
+        # The complete network would have to write out its links; like the annealed one, it has no loops.
+        self_loops = _self_loops(network) if type(network) is Network else 0
+    return (network.links + self_loops) // 2, "edge"
 
 
 def _self_loops(network: Network) -> int:

@@ -12,20 +12,23 @@ from scipy import sparse
 
 from ..common.errors import InputError, quote
 from ..networks.network import Network
+from ..networks.readers.options import AUTO, TABLE_OPTIONS, Options
 from .links import from_links
 
 KINDS = (Network, nx.Graph, pd.DataFrame, np.ndarray, sparse.sparray, sparse.spmatrix)
 
 
-def from_memory(
-    given: Any, *, direction: str, reverse: bool, weight: str, self_loops: bool, drop_negative: bool
-) -> tuple[Network, Sequence[Any]]:
+def from_memory(given: Any, options: Options) -> tuple[Network, Sequence[Any]]:
     """The network for one of `KINDS`, and its nodes as the caller knows them."""
+    _check_options(given, options)
+    weight, drop_negative = options.weight, options.drop_negative
     nodes: Sequence[Any]
     if isinstance(given, nx.Graph):
         network, nodes = _from_graph(given, weight, drop_negative), list(given)
-    elif isinstance(given, pd.DataFrame) and not _is_matrix(given):
-        network, nodes = from_links(given, direction, weight, drop_negative)
+    elif isinstance(given, pd.DataFrame) and (
+        {options.source, options.target} != {AUTO} or not _is_matrix(given)
+    ):
+        network, nodes = from_links(given, options)
     elif weight not in ("auto", "none"):
         raise InputError(f'a matrix or Network has no column {quote(weight)}; weight is "auto" or "none"')
     elif isinstance(given, Network):
@@ -40,7 +43,18 @@ def from_memory(
             raise InputError(
                 f"{count} different nodes are all written {quote(label)}; give each its own name"
             )
-    return _with_options(network, direction, reverse, weight != "none", self_loops), nodes
+    return _with_options(network, options), nodes
+
+
+def _check_options(given: Any, options: Options) -> None:
+    for name in (option.name for option in TABLE_OPTIONS if getattr(options, option.name) != AUTO):
+        names_a_column = name in ("source", "target")
+        if not (names_a_column and isinstance(given, pd.DataFrame)):
+            suits = "a file or a DataFrame of links" if names_a_column else "a file"
+            raise InputError(
+                f"{name}= says how to read {suits}, and does not apply to this {type(given).__name__}; "
+                "leave it out, or pass the file's path"
+            )
 
 
 def _is_matrix(table: pd.DataFrame) -> bool:
@@ -65,9 +79,9 @@ def _from_graph(graph: nx.Graph, weight: str, drop_negative: bool) -> Network:
     return Network.from_networkx(graph, key)
 
 
-def _with_options(network: Network, direction: str, reverse: bool, weighted: bool, loops: bool) -> Network:
-    directed = network.directed if direction == "auto" else direction == "directed"
-    reverse = reverse and directed
+def _with_options(network: Network, options: Options) -> Network:
+    directed = network.directed if options.direction == AUTO else options.direction == "directed"
+    reverse, weighted, loops = options.reverse and directed, options.weight != "none", options.self_loops
     if directed == network.directed and loops and not reverse and (weighted or network.weights is None):
         return network
     matrix = network.to_scipy()

@@ -15,6 +15,7 @@ import pandas as pd
 from ..common.errors import InputError
 from ..networks.catalogue import Catalogue, data_folder, is_file
 from ..networks.network import Network
+from ..networks.readers.options import Options
 from ..results.source import Source
 from ..scenario import Scenario
 from .graphs import KINDS, from_memory
@@ -81,7 +82,7 @@ class Inputs(Catalogue):
     ) -> Network:
         nodes: Sequence[Any]
         if name in self._networks:
-            network, nodes = from_memory(self._networks[name], **options)
+            network, nodes = from_memory(self._networks[name], Options.parse(**options))
             network = replace(network, name=name)
             self._nodes = dict(zip(network.labels, nodes, strict=True))
         else:

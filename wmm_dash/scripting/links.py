@@ -11,6 +11,7 @@ from scipy import sparse
 from ..common.arrays import Floats
 from ..common.errors import InputError, listing, quote
 from ..networks.network import Network
+from ..networks.readers.options import AUTO, Options
 
 #: Names of the listening node's column and of the other's, and whether they imply a direction.
 _ENDS = (
@@ -24,23 +25,25 @@ _ENDS = (
 _WEIGHTS = ("weight", "weights", "value", "count")
 
 
-def from_links(
-    table: pd.DataFrame, direction: str, weight: str, drop_negative: bool
-) -> tuple[Network, list[Any]]:
+def from_links(table: pd.DataFrame, options: Options) -> tuple[Network, list[Any]]:
     """The network, and its nodes as the table has them."""
     if table.empty or table.shape[1] < 2:
         raise InputError("a DataFrame of links needs a row for each link, and columns source and target")
     names = [str(column).strip().casefold() for column in table.columns]
-    source, target, implied = _ends(table, names)
+    direction, weight = options.direction, options.weight
+    source, target = _ends(table, names, options)
+    implied = any(directed and {a, b} == {names[source], names[target]} for a, b, directed in _ENDS)
     nodes, codes = _nodes(table.iloc[:, [source, target]])
     others = [i for i in range(len(names)) if i not in (source, target)]
     column = _weight_column(table, names, others, weight)
-    weights = np.ones(len(table)) if column is None else _weights(table.iloc[:, column], drop_negative)
+    weights = (
+        np.ones(len(table)) if column is None else _weights(table.iloc[:, column], options.drop_negative)
+    )
     matrix = sparse.csr_array((weights, tuple(codes.T)), shape=(len(nodes), len(nodes)))
     matrix.eliminate_zeros()
     if column is None:
         matrix.data[:] = 1
-    directed = direction == "directed" or (direction == "auto" and (implied or _orders_differ(matrix)))
+    directed = direction == "directed" or (direction == "auto" and (implied or _orders_differ(matrix, codes)))
 
     a, b = quote(table.columns[source]), quote(table.columns[target])
     notes = [f"Links are directed: {a} listens to {b}." if directed else f"{a} and {b} listen to each other."]
@@ -54,18 +57,40 @@ def from_links(
     return replace(network, notes=tuple(notes)), nodes
 
 
-def _ends(table: pd.DataFrame, names: list[str]) -> tuple[int, int, bool]:
-    for first, second, directed in _ENDS:
-        if first in names and second in names:
-            return names.index(first), names.index(second), directed
+def _ends(table: pd.DataFrame, names: list[str], options: Options) -> tuple[int, int]:
+    source, target = (_column(table, names, wanted) for wanted in (options.source, options.target))
+    if source is not None and target is not None:
+        if source == target:
+            raise InputError(f"source and target are both the column {quote(table.columns[source])}")
+        return source, target
+    pairs = [(names.index(a), names.index(b)) for a, b, _ in _ENDS if a in names and b in names]
     # With further columns, the first two could as well be a date and an id.
-    rest = [i for i, name in enumerate(names) if name not in _WEIGHTS]
-    if len(rest) == 2 or names == ["0", "1", "2"]:
-        return rest[0], rest[1], False
+    rest = [i for i, name in enumerate(names) if name not in (*_WEIGHTS, options.weight.casefold())]
+    if len(rest) == 2 or (names == ["0", "1", "2"] and len(rest) == 3):
+        pairs.append((rest[0], rest[1]))
+    for pair in pairs:
+        for first, second in (pair, pair[::-1]):
+            if source in (None, first) and target in (None, second):
+                return first, second
     raise InputError(
         f"it is not clear which of the columns {listing(table.columns, 8)} hold the two nodes of a link; "
-        "rename those to source and target"
+        "name them with source= and target="
     )
+
+
+def _column(table: pd.DataFrame, names: list[str], wanted: str) -> int | None:
+    """The column that has this name, or failing that this number from 1."""
+    if wanted == AUTO:
+        return None
+    numbers = [str(number + 1) for number in range(len(names))]
+    for known, word in (
+        (list(map(str, table.columns)), wanted),
+        (names, wanted.strip().casefold()),
+        (numbers, wanted),
+    ):
+        if word in known:
+            return known.index(word)
+    raise InputError(f"there is no column {quote(wanted)} among {listing(table.columns, 8)}")
 
 
 def _nodes(ends: pd.DataFrame) -> tuple[list[Any], np.ndarray]:
@@ -106,7 +131,8 @@ def _weights(column: pd.Series, drop_negative: bool) -> Floats:
     return np.maximum(weights, 0)
 
 
-def _orders_differ(matrix: sparse.csr_array) -> bool:
-    """Whether some pairs are listed in both orders, and yet the matrix is not symmetric."""
-    both_ways = matrix.minimum(matrix.T).count_nonzero() > np.count_nonzero(matrix.diagonal())
+def _orders_differ(matrix: sparse.csr_array, pairs: np.ndarray) -> bool:
+    """Whether some pairs are listed in both orders, even with weight 0, yet the matrix is not symmetric."""
+    listed = sparse.csr_array((np.ones(len(pairs), bool), tuple(pairs.T)), shape=matrix.shape)
+    both_ways = listed.multiply(listed.T).count_nonzero() > np.count_nonzero(listed.diagonal())
     return bool(both_ways and (matrix != matrix.T).nnz)
