@@ -52,10 +52,14 @@ def read_lesson(path: Path) -> Lesson:
 
     if path.stat().st_size > _LARGEST:
         raise fault(1, f"a lesson can have at most {_LARGEST // 1024} KiB")
+    try:
+        lines = decoded(path.read_bytes()).splitlines()
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
     # The first block holds the title, and each later one a step: key -> (line, text).
     blocks: list[dict[str, tuple[int, str]]] = [{}]
     key = ""
-    for number, line in enumerate(decoded(path.read_bytes()).splitlines(), 1):
+    for number, line in enumerate(lines, 1):
         if not line.strip() or line.startswith("#"):
             continue
         if line[0].isspace() and key:

@@ -7,37 +7,30 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ...common import memory
+from ...common import memory, text_files
 from ...common.errors import InputError
 from . import limits
-from .options import Options
+from .options import AUTO, Options
 from .preview import Preview
 
 CHUNK = 2**20  # Work is done in pieces of this size so that other threads get their turn.
-_HEAD = 2**18
-
-# The mark of UTF-32 begins with that of UTF-16, so it is tried first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# Bytes that are not UTF-8, as "surrogateescape" leaves them. Each gets a letter of its own, so names
-# that differ stay different even when the code page is really another one.
-_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
+HEAD = 2**18
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
 @dataclass
 class Source:
-    """An unpacked file. `name` is all that messages show of its path, and readers add to `notes`."""
+    """An unpacked file. `name` is all that messages show of its path, and readers add to `notes`.
+
+    `node_file` is the name of a table of nodes that lay beside it in an archive.
+    """
 
     name: str
     data: bytes | bytearray = field(repr=False)
     notes: list[str] = field(default_factory=list)
     options: Options = field(default_factory=Options.parse)
     preview: Preview = field(default_factory=Preview, repr=False)
+    node_file: str = ""
 
     def error(self, problem: str, line: int | None = None, remedies: Any = None) -> InputError:
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {problem}", remedies)
@@ -61,7 +54,7 @@ class Source:
     @cached_property
     def head(self) -> str:
         """The start of the file as text, for recognising a format; empty if the file is not text."""
-        text = self.data[:_HEAD].decode(self._encoding, "replace")
+        text = self.data[:HEAD].decode(self._encoding(detect=False), "replace")
         if len(_CONTROL.findall(text)) > 1 + len(text) // 100:
             return ""
         return text.replace("\r\n", "\n").replace("\r", "\n") or "\n"
@@ -69,37 +62,39 @@ class Source:
     @cached_property
     def utf8(self) -> bytearray:
         """The whole text as valid UTF-8, with no byte-order mark and with every line ended by LF."""
-        errors = "surrogateescape" if self._encoding == "utf-8-sig" else "strict"
-        decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(self._encoding)(errors), True)
+        encoding = self._encoding(detect=True)
+        errors = text_files.error_handler(encoding)
+        decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
         result, guessed = bytearray(), False
         for start in range(0, len(self.data), CHUNK):
             try:
                 text = decoder.decode(self.data[start : start + CHUNK], start + CHUNK >= len(self.data))
             except UnicodeError as error:
-                raise self.error(f"the {self._encoding.upper()} text is damaged or cut off") from error
+                problem = f"the {encoding.upper()} text is damaged or cut off, or has another encoding"
+                raise self.error(problem) from error
             text = text.replace("\ufeff", "")  # Files joined end to end have marks in the middle.
             try:
                 result += text.encode()
             except UnicodeEncodeError:
-                result += text.translate(_WINDOWS_1252).encode()
+                result += text_files.mended(text).encode()
                 guessed = True
             self.check_size(len(result))
-        if guessed:
-            self.notes.append(
-                "The text is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8."
-            )
+        if guessed or not encoding.startswith("utf"):
+            self.preview.encoding = "cp1252" if guessed else encoding
+            if self.options.encoding == AUTO:
+                self.notes.append(
+                    f"The text is not UTF-8 and was read as {'Windows-1252' if guessed else encoding}; "
+                    "if names look wrong, set its encoding."
+                )
         if (zero := result.find(0)) >= 0:
             raise self.error("there is a zero byte, so the text is damaged", result.count(b"\n", 0, zero) + 1)
         return result
 
-    @cached_property
-    def _encoding(self) -> str:
-        for mark, encoding in _MARKS.items():
-            if self.data.startswith(mark):
-                return encoding
-        # UTF-16 without a mark: separators and digits have a zero in every second byte.
-        even, odd = self.data[0:1000:2], self.data[1:1000:2]
-        for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-            if high.count(0) > len(high) / 2 and low.count(0) <= len(low) / 20:
-                return encoding
-        return "utf-8-sig"
+    def _encoding(self, *, detect: bool) -> str:
+        """A byte-order mark overrules the option, which overrules detection."""
+        try:
+            stated = self.options.encoding != AUTO and text_files.charset(self.options.encoding)
+            known = text_files.unicode_form(self.data) or stated
+            return known or (text_files.detect(self.data) if detect else text_files.LENIENT)
+        except InputError as error:
+            raise type(error)(f"{self.name}: {error.message}", error.remedies) from None

@@ -1,21 +1,20 @@
 """Streams the elements of an XML file, without expanding any entity that it declares."""
 
-import codecs
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
 
-from ....common.errors import quote
+from ....common.errors import InputError, quote
+from ....common.text_files import charset
+from ..options import AUTO
 from ..source import Source
 from .text import check_depth
 
 _ROOT = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!(?!--)[^<>]*+>?|\]\s*+>)*+<(?:[\w.-]++:)?(\w++)", re.DOTALL)
 _DOCTYPE = re.compile(r"\s*+(?:<\?[^>]*+>\s*+)?<!DOCTYPE\s++(\w++)")
 _ENCODING = re.compile(rb"""\s*+<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.:-]{1,40})["']""")
-# Python's codecs that are not character sets.
-_NOT_CHARSETS = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined"}
 _CUT_OFF = {
     expat.errors.codes[message]
     for message in (
@@ -97,17 +96,18 @@ def walk(source: Source, visit: Callable[[Element, list[Element]], None]) -> Non
 
 
 def _utf8(source: Source) -> bytes | bytearray:
-    """The text as UTF-8. A declaration counts only if the bytes themselves do not show a Unicode form."""
+    """The text as UTF-8. A declaration counts unless a byte-order mark or the option says otherwise."""
     declared = _ENCODING.match(source.data)
-    name = declared[1].decode() if declared else "utf-8"
+    if not declared or source.options.encoding != AUTO:
+        return source.utf8
+    name = declared[1].decode()
     try:
-        codec = codecs.lookup(name).name
-        if codec.startswith("utf") or codec == "ascii":
-            return source.utf8
-        if codec in _NOT_CHARSETS:
-            raise LookupError(codec)
-        return source.data.decode(codec).encode()
-    except LookupError:
+        codec = charset(name)
+    except InputError:
         raise source.error(f"the encoding {quote(name)} is unknown; save the file as UTF-8", 1) from None
+    if codec.startswith("utf") or codec == "ascii":
+        return source.utf8
+    try:
+        return source.data.decode(codec).encode()
     except UnicodeError as error:
         raise source.error(f"the text is not in {quote(name)}, the encoding that it declares") from error
