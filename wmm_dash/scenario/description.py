@@ -19,6 +19,7 @@ _ABOUT_THE_NETWORK = (
     "rescale",
     "node_table",
     "node_table_checksum",
+    "node_table_encoding",
     "s_attribute",
     "edits",
 )
@@ -38,6 +39,7 @@ class Description:
     rescale: bool
     node_table: str | None
     node_table_checksum: str | None
+    node_table_encoding: str | None
     s: float
     s_changes: tuple[tuple[int, float], ...]
     s_mixture: BetaMixture | None
@@ -157,4 +159,6 @@ class Description:
             seed,
             self.node_table,
             self.node_table_checksum,
+            # Studies store this key, so it stays as it is where no encoding is set.
+            *([self.node_table_encoding] if self.node_table_encoding else []),
         )

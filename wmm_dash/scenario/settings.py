@@ -55,6 +55,7 @@ SETTINGS: dict[str, Parameter] = {
         Switch("rescale", "Rescale the values to [0, 1]", False),
         Text("node_table", "Node table", None, help="A file keyed by node; its columns become attributes."),
         Text("node_table_checksum", "Its checksum", None, help="The SHA-256 that the node table must have."),
+        Text("node_table_encoding", "Its encoding", None, help="That of the node table's text, such as gbk."),
         S,
         _Changes("s_changes", "Changes of s", (), help="step:s,… sets s anew once that many steps are done."),
         _Mixture("s_mixture", "s for each node, drawn from", None, help="A preset, or alpha:beta:weight,…"),

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ..common.arrays import Floats
-from ..common.errors import InputError
+from ..common.errors import InputError, Question
 from ..common.seeds import Purpose, stream
 from ..dynamics.media import check_fixed
 from ..dynamics.observed import observed
@@ -30,9 +30,15 @@ def load_network(scenario: Description, catalogue: Catalogue | None = None) -> N
     network = catalogue.load(scenario.network, scenario.options, scenario.seed, scenario.checksum)
     if scenario.node_table:
         name = Path(scenario.node_table).name
-        table = read_node_table(
-            catalogue.locate(scenario.node_table, scenario.node_table_checksum), name=name
-        )
+        path = catalogue.locate(scenario.node_table, scenario.node_table_checksum)
+        try:
+            table = read_node_table(path, name, encoding=scenario.node_table_encoding or "auto")
+        except Question as question:
+            remedies = {
+                label: {f"node_table_{option}": value for option, value in options.items()}
+                for label, options in question.remedies.items()
+            }
+            raise Question(question.message, remedies) from None
         network = with_node_table(network, table, name)
     if scenario.component == "all":
         return network

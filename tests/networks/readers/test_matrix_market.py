@@ -40,3 +40,8 @@ def test_a_pattern_under_a_single_percent_sign_is_read(links):
 def test_a_faulty_file_is_refused_with_the_cause(read, text, message):
     with pytest.raises(InputError, match=message):
         read("%%MatrixMarket matrix coordinate " + text)
+
+
+def test_fortran_exponents_are_numbers(links):
+    text = "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 1.5D+00\n2 1 2.5d-1\n"
+    assert links(text) == {("1", "2"): 1.5, ("2", "1"): 0.25}

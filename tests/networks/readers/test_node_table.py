@@ -15,6 +15,7 @@ SAVED = {
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "padding": CLEAN.replace(",", " , ").replace("\n", "\r\n\r\n"),
     "title": "Survey, 2020\n\n" + CLEAN,
+    "header as a comment": "# A survey\n# " + CLEAN.replace(",", ", ", 2),
     "row index": pd.DataFrame(COLUMNS).to_csv(),
 }
 
@@ -44,6 +45,11 @@ def test_a_table_as_people_save_it_gives_the_same_columns(table, form):
         ('"id" "x"\n"1" "a" 0.5\n"2" "b" 1\n', {"id": ["a", "b"], "x": ["0.5", "1"]}),
         ("id,x,x\na,1,2\n", {"id": ["a"], "x": ["1"], "x (3)": ["2"]}),
         ("opinion\n0.5\n1\n", {"opinion": ["0.5", "1"]}),
+        ("0.5\n1\n", {"1": ["0.5", "1"]}),
+        ("0,5\n0,25\n1\n", {"1": ["0.5", "0.25", "1"]}),
+        ("Meinung\n0,5\n1,0\n", {"Meinung": ["0.5", "1.0"]}),
+        ("# opinion\n0.5\n1\n", {"opinion": ["0.5", "1"]}),
+        ("0,5\n1,5\n", {"1": ["0", "1"], "2": ["5", "5"]}),
         ('id,x\n"Li, Bo","1,234"\n', {"id": ["Li, Bo"], "x": ["1,234"]}),
     ],
 )

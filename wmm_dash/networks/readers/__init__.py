@@ -6,6 +6,7 @@ returns a `Description` of what the file states. `assemble` applies the options 
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 
 from ...common.errors import InputError
 from ..network import Network
+from ..node_table import with_own_nodes
 from . import graphs
 from .assemble import assemble
 from .options import READ_OPTIONS, Options
@@ -111,11 +113,24 @@ def preview_network(path: Path, name: str, **options: object) -> Preview:
 def _read(path: Path, name: str, options: Options, preview: Preview) -> Network:
     source = unpack(path, name)
     source.options, source.preview = options, preview
-    return assemble(import_module(f".{_format_of(source)}", __name__).read(source), source, options)
+    module = _format_of(source)
+    network = assemble(import_module(f".{module}", __name__).read(source), source, options)
+    if source.node_file and module == "tables.delimited":
+        try:
+            table = read_node_table(path, source.node_file, encoding=options.encoding)
+            return with_own_nodes(network, table, source.node_file)
+        except InputError as error:
+            note = f"The archive's table of nodes was not used. {error.message}."
+            return replace(network, notes=(*network.notes, note))
+    return network
 
 
-def read_node_table(path: str | os.PathLike[str], name: str | None = None) -> dict[str, NDArray[np.object_]]:
+def read_node_table(
+    path: str | os.PathLike[str], name: str | None = None, *, encoding: str = "auto"
+) -> dict[str, NDArray[np.object_]]:
     """Read a table with a row for each node: delimited text or Excel, which may be gzipped or zipped.
+
+    From a zip of several files it takes the one named for nodes. `encoding` is as in `read_network`.
 
     Returns:
         The columns in order, as stripped text with "" for an empty cell and with decimal points. Each is
@@ -126,7 +141,8 @@ def read_node_table(path: str | os.PathLike[str], name: str | None = None) -> di
     """
     from .tables import node_table
 
-    source = unpack(Path(path), name or Path(path).name)
+    source = unpack(Path(path), name or Path(path).name, nodes=True)
+    source.options = Options.parse(encoding=encoding)
     if (module := _format_of(source)) not in ("tables.excel", "tables.delimited"):
         raise source.error(f"a table of nodes must be delimited text or Excel, not {FORMATS[module]}")
     return node_table.read(source)

@@ -16,9 +16,11 @@ _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _DAMAGE = (OSError, EOFError, ValueError, OverflowError, zipfile.BadZipFile, zlib.error, NotImplementedError)
 _PAPERWORK = re.compile(r"\.|(readme|licen[cs]e|citation)\b|meta\.|.*\.(md|html?|pdf)$", re.IGNORECASE)
 _NETWORK = re.compile(r"^out\.|edge|\.(mat|mtx|npz|gml|graphml|gexf|net|dl)$", re.IGNORECASE)
+_NODES = re.compile(r"(?<![a-z])(node(s|list)?|vertices|vertex|attributes?)(?![a-z])", re.IGNORECASE)
 
 
-def unpack(path: Path, name: str) -> Source:
+def unpack(path: Path, name: str, *, nodes: bool = False) -> Source:
+    """The file's content. From an archive of several files, that of the links or else of the `nodes`."""
     source = Source(name, b"")
     if "\0" in str(path):
         raise source.error("this is not a valid file name")
@@ -34,7 +36,7 @@ def unpack(path: Path, name: str) -> Source:
     for _ in range(limits.MAX_NESTING + 1):
         if not source.data:
             raise source.error("the file is empty")
-        if (inner := _unwrap(source)) is None:
+        if (inner := _unwrap(source, nodes)) is None:
             return source
         source.data = inner
     raise source.error(f"archives are nested more than {limits.MAX_NESTING} deep")
@@ -45,13 +47,13 @@ def zip_names(source: Source) -> list[str]:
     return zipfile.ZipFile(io.BytesIO(source.data)).namelist() if source.data.startswith(_ZIP) else []
 
 
-def _unwrap(source: Source) -> bytearray | None:
+def _unwrap(source: Source, nodes: bool) -> bytearray | None:
     """The content of one layer of wrapping, or None if there is no such layer."""
     try:
         if source.data.startswith(b"\x1f\x8b"):
             return _drain(gzip.GzipFile(fileobj=io.BytesIO(source.data)), source)
         if source.data.startswith(_ZIP):
-            return _unzip(zipfile.ZipFile(io.BytesIO(source.data)), source)
+            return _unzip(zipfile.ZipFile(io.BytesIO(source.data)), source, nodes)
     except InputError:
         raise
     except _DAMAGE as error:
@@ -59,7 +61,7 @@ def _unwrap(source: Source) -> bytearray | None:
     return None
 
 
-def _unzip(archive: zipfile.ZipFile, source: Source) -> bytearray | None:
+def _unzip(archive: zipfile.ZipFile, source: Source, nodes: bool) -> bytearray | None:
     names = archive.namelist()
     if "[Content_Types].xml" in names or "mimetype" in names or any(name.endswith(".npy") for name in names):
         _check_members(archive.infolist(), source)
@@ -68,7 +70,12 @@ def _unzip(archive: zipfile.ZipFile, source: Source) -> bytearray | None:
     members = [name for name, last in files.items() if not _PAPERWORK.match(last)]
     if not members:
         raise source.error("the archive holds no data file")
-    likely = [name for name in members if _NETWORK.search(files[name])] or members
+    links = [name for name in members if _NETWORK.search(files[name])]
+    tables = [name for name in members if _NODES.search(files[name]) and name not in links]
+    tables = [name for name in tables if files[name].lower().startswith("nodes.")] or tables
+    likely = (nodes and tables) or links or [name for name in members if name not in tables] or members
+    if tables and tables != likely:
+        source.node_file = files[tables[0]]
     if len(likely) > 1:
         listed = ", ".join(map(quote, likely[:5])) + (", …" if len(likely) > 5 else "")
         raise source.error(f"the archive holds several files ({listed}); unpack it and choose one")

@@ -8,14 +8,13 @@ from numpy.typing import NDArray
 from ..source import Source
 from ..weights import words
 from . import workbook
-from .cells import clean_name, is_count, is_fraction, is_number, with_decimal_points
-from .layout import preamble
-from .sample import TITLE_ROWS, Rows, split_text, usual_width
+from .cells import clean_name, is_count, is_fraction, is_number, is_word, mostly_numbers, with_decimal_points
+from .grid import Grid, grids
+from .headers import ATTRIBUTE, KEY
+from .sample import split_text
 from .table import Table
 
 _MAX_COLUMNS = 1000
-_KEY = re.compile(r"(node|vertex|user|person|actor|account|screen)? ?(id|name|label|key)?")
-_VALUE = re.compile(r"(initial )?(opinion|value|party|group|class)s?")
 
 
 def read(source: Source) -> dict[str, NDArray[np.object_]]:
@@ -23,14 +22,16 @@ def read(source: Source) -> dict[str, NDArray[np.object_]]:
     if workbook.recognises(source):
         source = min(workbook.sheets(source), key=lambda sheet: sheet.lean).text
         separator = workbook.SEPARATOR
-    head, table = split_text(source, separator)
-    skipped, has_header = _preamble(head.rows)
-    names = [clean_name(name) for name in head.rows[skipped]] if has_header else []
-    table = table.rows(skipped + has_header)
-    if not len(table):
+    table, separator = split_text(source, separator)
+    if separator == "," and _has_decimal_commas(table):
+        table, separator = split_text(source, ";")
+    if table.widths.max() == 1:
+        names, table = _single_column(table)
+    else:
+        grid = min(grids(source, separator), key=_unlikelihood)
+        names, table = grid.names or grid.commented, grid.body
+    if not len(table) or (len(table) == 1 and not names and all(map(_is_heading, table.row(0)))):
         raise source.error("the table has a header but no rows")
-    if names and (table.widths == len(names) + 1).all() and _has_row_names(table, head.separator):
-        names = ["", *names]
     width = len(names) or int(table.widths.max())
     source.check_counts(nodes=len(table))
     if (widest := int(table.widths.max())) > _MAX_COLUMNS:
@@ -38,39 +39,44 @@ def read(source: Source) -> dict[str, NDArray[np.object_]]:
     table.check_widths(width, "put quotes around any name or number that contains the separator")
     source.require(8 * width * len(table))
 
-    columns = [_column(table, index, head.separator) for index in range(width)]
+    columns = [_column(table, index, separator) for index in range(width)]
     if _is_row_index(names, columns):
         names, columns = names[1:], columns[1:]
     return dict(zip(_keys(names or [""] * width), columns, strict=True))
 
 
-def _preamble(rows: Rows) -> tuple[int, bool]:
-    """A table of words has nothing but its column names to mark the header, so those are sought first."""
-    width = usual_width(rows)
-    for index, row in enumerate(rows[:TITLE_ROWS]):
-        below = rows[index + 1 :]
-        fits = len(row) >= width or (len(row) == width - 1 and len(row) > 1)
-        if fits and _names_columns(row) and not (below and _names_columns(below[0])):
-            return index, True
-        if len(row) == width and any(map(is_number, row)) and not (below and _names_columns(below[0])):
-            break
-    return preamble(rows)
+def _unlikelihood(grid: Grid) -> int:
+    """A header that names the key settles it. One of numbers is rather node 0 with the value 1."""
+    if grid.names and is_number(grid.names[0]):
+        return 1
+    return -(any(map(_is_key, grid.names)) and not any(map(is_number, grid.names)))
 
 
-def _names_columns(row: list[str]) -> bool:
-    return not any(map(is_number, row)) and any(
-        _is_key(cell) or _VALUE.fullmatch(words(cell)) for cell in row
-    )
+def _has_decimal_commas(table: Table) -> bool:
+    """Whether commas cut up one column of numbers. What stands before them could not be a key."""
+    header = int(len(table.row(0)) == 1 and not is_number(table.row(0)[0]))
+    body = table.rows(header)
+    if not len(body) or body.widths.max() > 2:
+        return False
+    wholes, parts = (body.distinct(index)[1] for index in (0, 1))
+    digits = all(text.removeprefix("-").isdecimal() for text in wholes + parts if text)
+    return digits and bool((header and len(wholes) < max(len(body), 3)) or 2 * len(wholes) <= len(body) + 1)
+
+
+def _single_column(table: Table) -> tuple[list[str], Table]:
+    first, *rest = (clean_name(table.row(index)[0]) for index in range(min(len(table), 100)))
+    if is_word(first) and (mostly_numbers(rest) or _is_heading(first)):
+        return [first], table.rows(1)
+    comment = re.match(r"(?:#.*\n)*# *(\w+)\n(?!#)", table.source.head)
+    return [comment[1]] if comment else [], table
+
+
+def _is_heading(name: str) -> bool:
+    return _is_key(name) or ATTRIBUTE.fullmatch(words(name)) is not None
 
 
 def _is_key(name: str) -> bool:
-    return bool(words(name) and _KEY.fullmatch(words(name)))
-
-
-def _has_row_names(table: Table, separator: str) -> bool:
-    """R gives its row names no heading. Between commas, the extra cell could be half a decimal number."""
-    split_number = separator == "," and all(cell.isdecimal() for cell in table.row(0)[-2:])
-    return not split_number and len(table.distinct(0)[1]) == len(table)
+    return bool(words(name) and KEY.fullmatch(words(name)))
 
 
 def _column(table: Table, index: int, separator: str) -> NDArray[np.object_]:
