@@ -15,7 +15,7 @@ def test_everything_saves_and_the_scenario_reopens_as_the_same_run(visit, tmp_pa
     monkeypatch.chdir(tmp_path)
     (network := tmp_path / "<img src=x>.csv").write_text("".join(f"n{i},n{i * i % 31}\n" for i in range(31)))
     viewer = visit("/?pace=inf&seed=5&max_steps=9")
-    viewer.upload(network)
+    viewer.upload_table(network)
     expect(viewer.summary).to_contain_text("31 nodes")
     viewer.press("Play")
     expect(viewer.step).to_have_text("9")

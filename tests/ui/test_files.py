@@ -7,7 +7,7 @@ from tests.harness import serving
 def test_caltech_uploads_and_its_largest_component_plays(visit, published_data):
     viewer = visit("/?pace=inf&replicas=20")
     viewer.upload(published_data / "facebook100" / "Caltech36.mat")
-    expect(viewer.summary).to_contain_text("769 nodes, 33,312 links")
+    expect(viewer.summary).to_contain_text("769 nodes, 16,656 edges")
     viewer.field("Keep only the largest component").check()
     expect(viewer.summary).to_contain_text("762 nodes")
     viewer.press("Play")
@@ -19,14 +19,14 @@ def test_caltech_uploads_and_its_largest_component_plays(visit, published_data):
 def test_files_in_the_data_folder_are_in_the_menu(visit):
     viewer = visit()
     viewer.choose("Network", "friends.csv")
-    expect(viewer.summary).to_contain_text("5 nodes, 8 links")
+    expect(viewer.summary).to_contain_text("5 nodes, 4 edges")
 
 
 def test_a_file_of_several_pieces_arrives_whole_and_is_private(visit, tmp_path):
     (path := tmp_path / "<b>ring.txt").write_text("".join(f"{i} {i + 1}\n" for i in range(200_000)))
     viewer = visit()
-    viewer.upload(path)
-    expect(viewer.summary).to_contain_text("200,001 nodes, 400,000 links")
+    viewer.upload_table(path)
+    expect(viewer.summary).to_contain_text("200,001 nodes, 200,000 edges")
     expect(visit(viewer.page.url).message).to_contain_text('this run needs the file "<b>ring.txt"')
 
 
@@ -35,7 +35,8 @@ def test_a_bad_file_is_named_and_the_run_is_kept(visit, tmp_path):
     viewer = visit()
     viewer.press("Step")
     viewer.upload(path)
-    expect(viewer.message).to_contain_text('edges.csv, line 3: weight "heavy" is not a number')
+    expect(viewer.problem).to_contain_text('edges.csv, line 3: weight "heavy" is not a number')
+    viewer.press("Cancel")
     expect(viewer.field("Network")).to_have_value("Barabási–Albert")
     viewer.press("Step")
     expect(viewer.step).to_have_text("2")
@@ -43,7 +44,7 @@ def test_a_bad_file_is_named_and_the_run_is_kept(visit, tmp_path):
 
 def test_the_follower_network_plays_and_its_reading_can_be_changed(visit, published_data):
     viewer = visit("/?pace=inf&replicas=2&max_steps=20")
-    viewer.upload(published_data / "followers" / "us-politics-2019.csv.gz")
+    viewer.upload_table(published_data / "followers" / "us-politics-2019.csv.gz")
     expect(viewer.summary).to_contain_text("12,098 nodes, 158,746 links, directed")
     expect(viewer.summary).to_contain_text("Listening to nobody: 7,254")
     viewer.press("Play")
@@ -63,9 +64,10 @@ def test_negative_weights_come_with_ways_out_and_weights_can_be_chosen(visit, tm
     viewer.upload(path)
     expect(viewer.page.get_by_role("button", name="Ignore the weights")).to_be_visible()
     viewer.press("Drop those links")
-    expect(viewer.summary).to_contain_text("4 nodes, 4 links, undirected, weighted")
+    viewer.use_table()
+    expect(viewer.summary).to_contain_text("4 nodes, 2 edges, undirected, weighted")
     viewer.choose("Weight column", "<i>calls")
-    expect(viewer.summary).to_contain_text("4 nodes, 6 links, undirected.")
+    expect(viewer.summary).to_contain_text("4 nodes, 3 edges, undirected.")
 
 
 def test_a_facebook_network_downloads_with_one_click(visit, mirror, tmp_path):
@@ -98,8 +100,8 @@ def test_opinions_come_from_an_attribute_or_a_table(visit, tmp_path):
 def test_node_labels_stay_text_in_the_inspector(visit, tmp_path):
     (path := tmp_path / "marked.csv").write_text("source,target\n<img src=x>,<i>b\n<i>b,c\n")
     viewer = visit("/?network=cycle&nodes=3&tab=network")
-    viewer.upload(path)
-    expect(viewer.summary).to_contain_text("4 links")
+    viewer.upload_table(path)
+    expect(viewer.summary).to_contain_text("2 edges")
     viewer.type("Find a node by its label", "<i>b")
     expect(viewer.page.locator(".wmm-inspector")).to_contain_text("<i>b holds")
     expect(viewer.page.get_by_role("cell", name="<img src=x>")).to_be_visible()

@@ -155,7 +155,7 @@ def test_a_dropped_connection_and_a_restart_resume_the_run(visit, tmp_path):
     (path := tmp_path / "mine.csv").write_text("a,b\nb,c\nc,d\n")
     with serving(port=(port := free_port())) as server:
         viewer = visit("/?s=0.3", on=server, script=NOTE_SOCKETS)
-        viewer.upload(path)
+        viewer.upload_table(path)
         expect(viewer.summary).to_contain_text("4 nodes")
         viewer.press("Step", "Step")
         expect(viewer.step).to_have_text("2")
@@ -187,7 +187,7 @@ def test_a_page_whose_own_socket_is_blocked_plays_and_uploads_through_bokeh(visi
     viewer.page.wait_for_function("window.held")
     viewer.page.evaluate("held.onclose()")
     expect(viewer.status).to_have_text("converged")
-    viewer.upload(path)
+    viewer.upload_table(path)
     expect(viewer.summary).to_contain_text("4 nodes")
 
 

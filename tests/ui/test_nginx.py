@@ -82,7 +82,7 @@ def test_a_visitor_signs_in_plays_and_uploads_under_the_prefix(nginx, visit, tmp
         expect(viewer.status).to_have_text("converged")
 
         (path := tmp_path / "edges.csv").write_text("source,target\nann,bo\nbo,cy\ncy,di\n")
-        viewer.upload(path)
+        viewer.upload_table(path)
         expect(viewer.summary).to_contain_text("4 nodes")
         assert [urlsplit(s.url).path for s in sockets if not s.is_closed()] == ["/wmm/ws", "/wmm/feed"]
         viewer.page.close()

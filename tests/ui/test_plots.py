@@ -61,7 +61,7 @@ def test_caltech_uploaded_plays_to_its_end_with_a_value_read_by_hovering(visit, 
 def test_every_plot_shows_its_values_and_a_label_stays_text(visit, tmp_path):
     (path := tmp_path / "club.csv").write_text("source,target\n<b>ann,bo\nbo,cy\ncy,<b>ann\ncy,di\n")
     viewer = visit("/?s=0.1&closure=both&log_time=1")
-    viewer.upload(path)
+    viewer.upload_table(path)
     expect(viewer.summary).to_contain_text("4 nodes")
     viewer.press("Step", "Step", "Step")
     expect(viewer.step).to_have_text("3")

@@ -12,7 +12,7 @@ def test_every_network_in_the_menu_runs(visit):
         viewer.expect_link(f"network={name}")
         viewer.press("Step")
         expect(viewer.step).to_have_text("1")
-    expect(viewer.summary).to_contain_text("77 nodes, 508 links, undirected, weighted")
+    expect(viewer.summary).to_contain_text("77 nodes, 254 edges, undirected, weighted")
 
 
 def test_a_generators_parameters_can_be_set(visit):
@@ -69,7 +69,7 @@ def test_bad_values_in_a_link_are_named_as_text_and_good_ones_are_used(visit):
         '"colour"',
     ):
         expect(viewer.message).to_contain_text(part)
-    expect(viewer.summary).to_contain_text("30 nodes, 60 links")
+    expect(viewer.summary).to_contain_text("30 nodes, 30 edges")
 
 
 def test_a_link_that_cannot_be_built_falls_back_to_the_default(visit):

@@ -55,7 +55,7 @@ def test_a_study_runs_on_an_upload_and_its_cells_open_with_that_file(visit, tmp_
     (path := tmp_path / "<i>club.csv").write_text("source,target\nann,bo\nbo,cy\ncy,ann\ndi,ed\n")
     viewer = visit("/?page=studies", wait=False, has_touch=True)
     viewer.choose("Study", "Your own sweep")
-    viewer.upload(path)
+    viewer.upload_table(path)
     expect(viewer.field("Network")).to_have_value("<i>club.csv")
     viewer.choose("Keep", "Largest component")
     viewer.press("Run")
@@ -65,5 +65,5 @@ def test_a_study_runs_on_an_upload_and_its_cells_open_with_that_file(visit, tmp_
     expect(viewer.page.get_by_role("tooltip")).to_contain_text("<i>club.csv, s = 0.5")
     with viewer.page.expect_popup() as opened:
         viewer.page.get_by_role("tooltip").tap()
-    expect(opened.value.locator(".wmm-summary")).to_contain_text("3 nodes, 6 links")
+    expect(opened.value.locator(".wmm-summary")).to_contain_text("3 nodes, 3 edges")
     expect(opened.value.locator(".wmm-message")).to_be_hidden()

@@ -84,7 +84,7 @@ def test_a_teacher_and_three_students_go_through_a_class(visit):
     typist.page.evaluate("wmm.request('step'), wmm.request('class-end')")
     typist.page.get_by_role("link", name="Try a copy of your own").click()
     expect(typist.step).to_have_text("0")
-    expect(typist.summary).to_contain_text("9,800 links")
+    expect(typist.summary).to_contain_text("4,900 edges")
     typist.page.get_by_role("link", name="Back to the class").click()
     expect(typist.step).to_have_text("2")
 

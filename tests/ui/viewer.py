@@ -36,6 +36,8 @@ class Viewer:
         self.step, self.rmse, self.status, self.summary, self.notes, self.message = (
             page.locator(f".wmm-{name}") for name in ("step", "rmse", "status", "summary", "notes", "message")
         )
+        self.dialog = page.locator("#table")
+        self.counts, self.problem = (page.locator(f".wmm-table-{name}") for name in ("counts", "problem"))
 
     def wait_for_a_frame(self):
         expect(self.step).to_have_text(re.compile(r"^\d+$"))
@@ -59,6 +61,15 @@ class Viewer:
 
     def upload(self, path, kind="network"):
         self.page.locator(f"[data-upload={kind}]").set_input_files(path)
+
+    def upload_table(self, path):
+        """Upload a table, and accept how it is read."""
+        self.upload(path)
+        self.use_table()
+
+    def use_table(self):
+        self.press("Use this network")
+        expect(self.dialog).to_be_hidden()
 
     def expect_link(self, part):
         expect(self.page).to_have_url(re.compile(rf"[?&]{re.escape(part)}(&|$)"))

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from ..common import memory
-from ..common.errors import InputError
+from ..common.errors import InputError, Question
 from ..common.limits import IDLE_MINUTES, setting
 from ..dynamics.settings import MAX_STEPS
 from ..networks.catalogue import Catalogue, is_file
@@ -282,11 +282,12 @@ def _check_steps(max_steps: int) -> None:
         raise InputError(f"max_steps can be at most {_MOST_STEPS:,} on the page; wmm-dash run allows more")
 
 
-def explain(error: Exception) -> InputError:
+def explain(
+    error: Exception, work: str = "the computation", advice: str = "Press Reset to try again"
+) -> InputError:
     """The error as the page may show it. Details of a fault that is not the user's go to the log only."""
     if isinstance(error, InputError):
-        return InputError(str(error), error.remedies)  # without the traceback, which holds large arrays
+        kind = Question if isinstance(error, Question) else InputError
+        return kind(error.message, error.remedies)  # without the traceback, which holds large arrays
     _log.error("Background work failed", exc_info=error)
-    return InputError(
-        f"the computation failed ({type(error).__name__}; see the server's log). Press Reset to try again"
-    )
+    return InputError(f"{work} failed ({type(error).__name__}; see the server's log). {advice}")

@@ -6,7 +6,9 @@ from ..common.errors import InputError
 from ..common.wording import figure
 from ..dynamics.settings import RULE
 from ..live.runner import Status
+from ..networks.facts import counts
 from ..results.frame import Frame
+from ..results.source import Source
 from ..results.theory import caveats
 from .transport.messages import PageState, Problem
 
@@ -65,20 +67,26 @@ def _side(frame: Frame) -> str:
 
 def banner(problem: InputError | None) -> Problem:
     """A problem as sentences, and the labels of its remedies."""
-    lines = str(problem or "").splitlines()
+    lines = problem.message.splitlines() if problem else []
     return {
         "message": "\n".join(line if line.endswith((".", "?")) else f"{line}." for line in lines),
         "remedies": list(problem.remedies if problem else ()),
     }
 
 
+def size_and_kind(source: Source) -> str:
+    """Quick at any size: only real networks have self-loops, and theirs were counted on loading."""
+    network = source.network
+    kind = ("directed" if network.directed else "undirected") + (", weighted" if network.weighted else "")
+    return f"{counts(network, source.facts['self_loops'] if source.facts else 0)}, {kind}."
+
+
 def summary(frame: Frame) -> dict[str, str]:
     """The network in a few sentences, and the notes on how it and the opinions came about."""
     network, degrees = frame.network, frame.network.out_degrees
-    kind = ("directed" if network.directed else "undirected") + (", weighted" if network.weighted else "")
     spread = f"{degrees.min():,} to {degrees.max():,}, mean {degrees.mean():,.1f}"
     text = (
-        f"{network.size:,} nodes, {network.links:,} links, {kind}. "
+        f"{size_and_kind(frame.source)} "
         f"Degree {spread if degrees.min() < degrees.max() else f'{degrees[0]:,}'}."
     )
     if facts := frame.source.facts:

@@ -7,13 +7,14 @@ from typing import Any
 
 import param
 
-from ..common.errors import InputError
+from ..common.errors import InputError, Question
 from ..common.parameters import Choice
 from ..dynamics.observed import AUTOMATIC
 from ..dynamics.settings import OPINION
 from ..live.runner import Runner, Status
-from ..networks.catalogue import Catalogue, upload_name
+from ..networks.catalogue import Catalogue, is_file
 from ..results.frame import Frame, View
+from ..results.source import Source
 from ..scenario import Scenario
 from ..scenario.settings import SETTINGS
 
@@ -46,12 +47,15 @@ class Store(param.Parameterized):
     pace = param.String(PACE.default)
     problem = param.Parameter(doc="The last InputError, until the next valid edit.")
     refused = param.Event(doc="An edit was turned down, so controls must show the scenario again.")
+    switched = param.Event(doc="Another network was asked for.")
+    in_doubt = param.Event(doc="The file of `attempt` can be read in several ways.")
 
     def __init__(self, scenario: Scenario, catalogue: Catalogue, notify: Callable[[], None]) -> None:
         super().__init__(scenario=scenario, s=scenario.s_at(0))
         self.catalogue = catalogue
         self.frame: Frame | None = None
-        self._attempt = scenario
+        #: The scenario that was started last, whether or not it could be built.
+        self.attempt = scenario
         self._waiting_for_files: Scenario | None = None
         self.runner = Runner(catalogue, notify, float(self.pace))
         self.start(scenario)
@@ -67,15 +71,26 @@ class Store(param.Parameterized):
             self.runner.adjust(**changes)
             self.param.update(scenario=edited, s=edited.s if "s" in changes else self.s, problem=None)
         else:
-            # Edits name nodes by number, which means nothing on another network.
-            kept = edited.edits if edited.network_key == self.scenario.network_key else ()
-            self.start(edited.replace(edits=kept).with_s_from(0, self.s))
+            self._restart(edited)
 
-    def start(self, scenario: Scenario, *, download: bool = False) -> None:
-        self._attempt = scenario
+    def use_file(self, settings: Mapping[str, Any], source: Source) -> None:
+        """Change to a file, or to another reading of it."""
+        self._restart(self.scenario.replace(**settings), source)
+
+    def _restart(self, edited: Scenario, source: Source | None = None) -> None:
+        # Edits name nodes by number, which means nothing on another network.
+        kept = edited.edits if edited.network_key == self.scenario.network_key else ()
+        self.start(edited.replace(edits=kept).with_s_from(0, self.s), source=source)
+
+    def start(self, scenario: Scenario, *, download: bool = False, source: Source | None = None) -> None:
+        """`source` is all that the scenario's file holds, if that has been read already."""
+        self.attempt = scenario
+        if scenario.network != self.scenario.network:
+            self.switched = True
         if {scenario.checksum, scenario.node_table_checksum} - {None, *self.catalogue.uploads}:
             self._waiting_for_files = scenario
-        self.runner.load(scenario, download=download)
+        whole = scenario.component == "all" and not scenario.node_table
+        self.runner.load(scenario, download=download, source=source if whole else None)
         self.param.update(scenario=scenario, s=scenario.s_at(0), problem=None)
 
     def follow(self, scenario: Scenario, pace: str, view: View) -> None:
@@ -90,31 +105,38 @@ class Store(param.Parameterized):
         if self.problem and label in self.problem.remedies:
             changes = dict(self.problem.remedies[label])
             download = changes.pop("download", False)
-            self.start(self._attempt.replace(**changes), download=download)
+            self.start(self.attempt.replace(**changes), download=download)
 
     def reset(self) -> None:
         """Back to step 0, with the value of s that is showing."""
         self.start(self.scenario.with_s_from(0, self.s))
 
+    def awaits(self, checksum: str) -> bool:
+        """Whether a link or a saved scenario needs this file."""
+        waiting = self._waiting_for_files
+        return waiting is not None and checksum in (waiting.checksum, waiting.node_table_checksum)
+
     def use_upload(self, kind: str, name: str, checksum: str, path: Path) -> None:
-        """Start from an uploaded network, node table or scenario."""
+        """Start from an uploaded scenario or node table, or from a file that was awaited."""
         if kind == "scenario":
             with path.open("rb") as file:
                 self.start(Scenario.from_json(file.read(_LARGEST_SCENARIO)))
-            return
-        waiting, self._waiting_for_files = self._waiting_for_files, None
-        if waiting and checksum in (waiting.checksum, waiting.node_table_checksum):
-            self.start(waiting)
-        elif kind == "node_table":
-            self.edit(node_table=name, node_table_checksum=checksum, opinions=AUTOMATIC, opinion_map=None)
+        elif self.awaits(checksum):
+            self._stop_waiting()
         else:
-            self.edit(network=upload_name(name), checksum=checksum)
+            table = {"node_table": name, "node_table_checksum": checksum, "node_table_encoding": None}
+            self.edit(**table, opinions=AUTOMATIC, opinion_map=None)
 
     def use_earlier_uploads(self, files: dict[str, Path]) -> None:
         """Take over what this tab uploaded before a reload, and try again if the link needs it."""
         self.catalogue.uploads = files
-        if files and self._waiting_for_files:
-            self.start(self._waiting_for_files)
+        if files:
+            self._stop_waiting()
+
+    def _stop_waiting(self) -> None:
+        waiting, self._waiting_for_files = self._waiting_for_files, None
+        if waiting:
+            self.start(waiting)
 
     def refuse(self, problem: InputError) -> None:
         self.param.update(problem=problem, refused=True)
@@ -166,9 +188,18 @@ class Store(param.Parameterized):
             }
         elif status.settled and self.scenario.network_key != Scenario().network_key:
             self.runner.load(Scenario())  # a link that cannot be built leaves no run to keep
-        if status.problem:
-            earlier = f"{self.problem}\n" if self.problem and frame is None else ""  # those of a link
-            self.problem = InputError(f"{earlier}{status.problem}", status.problem.remedies)
+        if isinstance(status.problem, Question) and self._is_about_the_file(status.problem):
+            self.in_doubt = True
+        elif status.problem:
+            earlier = f"{self.problem.message}\n" if self.problem and frame is None else ""  # those of a link
+            self.problem = InputError(f"{earlier}{status.problem.message}", status.problem.remedies)
         if changed := {key: value for key, value in seen.items() if getattr(self, key) is not value}:
             self.param.update(changed)
         return status
+
+    def _is_about_the_file(self, question: Question) -> bool:
+        """A node table can raise a question too."""
+        options = self.attempt.options.keys()
+        return is_file(self.attempt.network) and all(
+            way.keys() <= options for way in question.remedies.values()
+        )

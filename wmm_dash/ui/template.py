@@ -6,6 +6,7 @@ from typing import Any
 import panel as pn
 
 from ..common import resources
+from ..networks.readers import READ_OPTIONS
 
 
 class _Page(pn.Template):
@@ -22,6 +23,7 @@ class _Page(pn.Template):
 def page(name: str, parts: Mapping[str, Any], **variables: Any) -> pn.Template:
     """The named page, with each part where the page calls `place(roots.<its name>)`."""
     template = _Page(resources.templates().get_template(name), items=dict(parts))
+    template.add_variable("read_options", {option.name: option for option in READ_OPTIONS})
     for key, value in variables.items():
         template.add_variable(key, value)
     return template

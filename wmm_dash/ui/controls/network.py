@@ -5,8 +5,9 @@ from typing import Any
 
 import panel as pn
 
-from ...networks.catalogue import REAL
+from ...networks.catalogue import REAL, is_file
 from ...networks.generators import GENERATORS
+from ...networks.readers.options import TABLE_OPTIONS
 from ...scenario.settings import options_of
 from ..store import Store
 from .widgets import Binding, checkbox, grid, setting, stack, styled
@@ -20,6 +21,7 @@ class NetworkControls(pn.viewable.Viewer):
         self._store = store
         self._files = store.catalogue.files()
         self._uploads: dict[str, str] = {}
+        self._read_with: dict[str, dict[str, Any]] = {}
         self._menu = styled(pn.widgets.Select, label="Network")
         self._options = grid()
         self._bindings: list[Binding] = []
@@ -61,7 +63,7 @@ class NetworkControls(pn.viewable.Viewer):
         return Binding(store, menu, columns, lambda name: store.edit(weight=name))
 
     def _choose(self, name: str) -> None:
-        carried: dict[str, Any] = {"checksum": self._uploads.get(name)}
+        carried: dict[str, Any] = {"checksum": self._uploads.get(name)} | self._read_with.get(name, {})
         nodes = self._store.scenario.options.get("nodes")
         if name in GENERATORS and nodes:
             suits = {"lattice": max(math.isqrt(nodes), 2) ** 2, "prism": max(nodes + nodes % 2, 6)}
@@ -70,8 +72,11 @@ class NetworkControls(pn.viewable.Viewer):
 
     def _entries(self) -> dict[str, Any]:
         scenario = self._store.scenario
-        if scenario.checksum in self._store.catalogue.uploads:
-            self._uploads[scenario.network] = scenario.checksum
+        # A file that is chosen again is read as it was when it last played.
+        if (frame := self._store.frame) and is_file((played := frame.scenario).network):
+            self._read_with[played.network] = played.options
+            if played.checksum in self._store.catalogue.uploads:
+                self._uploads[played.network] = played.checksum
         groups = {
             "Generated": {generator.title: name for name, generator in GENERATORS.items()},
             "Real": {title: name for name, title in REAL.items()},
@@ -89,6 +94,8 @@ class NetworkControls(pn.viewable.Viewer):
             for binding in self._bindings:
                 binding.release()
             self._bindings = [
-                self._weight_menu() if p.name == "weight" else setting(self._store, p) for p in parameters
+                self._weight_menu() if p.name == "weight" else setting(self._store, p)
+                for p in parameters
+                if p not in TABLE_OPTIONS
             ]
             self._options.objects = [binding.widget for binding in self._bindings]

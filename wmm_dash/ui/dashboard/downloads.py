@@ -5,6 +5,7 @@ from functools import partial
 from ...common.errors import InputError
 from ...live.pool import shared_pool
 from ...live.runner import explain
+from ...networks.facts import counts
 from ...plots.catalogue import PLOTS
 from ...results.exports import EXPORTS
 from ...results.frame import Frame
@@ -43,9 +44,7 @@ class Downloads:
     def _make(self, name: str, frame: Frame) -> None:
         try:
             if name == "network.graphml" and frame.network.links > _MOST_LINKS:
-                raise InputError(
-                    f"over {_MOST_LINKS:,} links are too many to download; use wmm-dash run --out"
-                )
+                raise InputError(f"{counts(frame.network)}: too many to download; use wmm-dash run --out")
             self._feed.send_file(name, _FILES[name](frame) if name in _FILES else [_figure(name, frame)])
         except Exception as error:
             self._feed.soon(partial(self._store.refuse, explain(error)))

@@ -26,6 +26,7 @@ from ..transport.feed import Feed
 from ..transport.messages import Hello, Patch
 from ..transport.uploads import Uploads
 from .downloads import Downloads
+from .files import Files
 from .inspector import inspector
 from .plots import TABS, PagePlots, captions
 
@@ -63,6 +64,7 @@ class Dashboard:
         store.param.watch(lambda *events: self.feed.notify(), ["problem", "pace"])
 
         self._plots = PagePlots()
+        self._files = Files(store, self.feed)
         Downloads(store, self.feed)
 
         #: Folded controls are built when they are first opened.
@@ -134,6 +136,7 @@ class Dashboard:
         patch.text |= readouts(status)
         patch.page |= page_state(status)
         patch.page["problem"] = banner(store.problem)
+        self._files.draw(patch)
         for addition in self.additions:
             addition.draw(patch, status)
         if (frame := status.frame) is None:
@@ -153,7 +156,7 @@ class Dashboard:
         """The browser is ready. After a lost connection it says where its run had got to."""
         if not self._uploads:
             self._uploads = Uploads.of_tab(hello.tab)
-            self._uploads.accept(self.feed, self.store.use_upload)
+            self._uploads.accept(self.feed, self._files.use_upload)
             self.store.use_earlier_uploads(self._uploads.files)
             for addition in self.additions:
                 addition.greet(hello, self._uploads)
@@ -168,6 +171,7 @@ class Dashboard:
 
     def _close(self) -> None:
         self.store.close()
+        self._files.close()
         self._plots, self._described = PagePlots(), None
         if self._uploads:
             self._uploads.release()

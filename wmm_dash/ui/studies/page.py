@@ -17,11 +17,14 @@ from ...live.runner import explain
 from ...live.study_job import StudyJob
 from ...networks.catalogue import REAL, Catalogue, is_file, upload_name
 from ...networks.generators import GENERATORS
+from ...results.source import Source
+from ...scenario import Scenario
 from ...scenario.settings import SETTINGS, options_of
 from ...studies.paper import TITLES, paper_studies
 from ...studies.study import MEASURE, Study
 from ..controls.widgets import button, grid, stack, styled, widget_for
 from ..readouts import banner
+from ..table_dialog import TableDialog
 from ..template import page
 from ..transport.connection import Connection
 from ..transport.feed import Feed
@@ -30,7 +33,7 @@ from ..transport.messages import Hello, Patch
 from ..transport.uploads import Uploads
 
 _OWN = "own"
-_NOT_SWEPT = ("checksum", "node_table", "node_table_checksum", "closure")
+_NOT_SWEPT = ("checksum", "node_table", "node_table_checksum", "node_table_encoding", "closure")
 
 
 class StudiesPage:
@@ -44,7 +47,9 @@ class StudiesPage:
         self._problem: InputError | None = None
         self._visitor = ""
         self._uploads: Uploads | None = None
-        self._checksums: dict[str, str] = {}
+        #: By a file's name, the settings that identify it and say how it is read.
+        self._files: dict[str, dict[str, Any]] = {}
+        self._dialog = TableDialog(self._feed, self._catalogue, self._report)
 
         titles = {title: name for name, title in TITLES.items()} | {"Your own sweep": _OWN}
         networks = {"As in the paper": ""} | {generator.title: name for name, generator in GENERATORS.items()}
@@ -68,11 +73,13 @@ class StudiesPage:
         self._sweep = stack(self._measure, grid(*(widget for pair in self._axes for widget in pair)))
         for widget in (self._study, self._network):
             widget.param.watch(on_loop(self._offer_settings), "value")
+        self._network.param.watch(on_loop(lambda event: self._dialog.close()), "value")
         self._offer_settings()
         self._axes[0][0].value, self._axes[0][1].value = "s", "0.1, 0.5, 0.9"
 
         self._feed.on("ready", self._greet)
         self._feed.on("dismiss", lambda _: self._report(None))
+        self._feed.on("table-open", lambda _: self._reopen())
         self._feed.on("download", lambda _: shared_pool().submit(self._pack, long=True))
         self._feed.notify()
         connection.on_close(self._close)
@@ -95,9 +102,25 @@ class StudiesPage:
             self._uploads.accept(self._feed, self._use_upload)
 
     def _use_upload(self, kind: str, name: str, checksum: str, path: Path) -> None:
-        name = upload_name(name)
-        self._checksums[name] = checksum
+        self._report(None)
+        self._dialog.open(
+            Scenario(network=upload_name(name), checksum=checksum), self._use_file, when="table"
+        )
+
+    def _use_file(self, settings: dict[str, Any], source: Source) -> None:
+        file = Scenario(**settings)
+        name, chosen = file.network, file.essentials()
+        self._files[name] = {key: chosen[key] for key in settings if key in chosen and key != "network"}
         self._network.param.update(options=self._network.options | {name: name}, value=name)
+
+    def _run_on_file(self, settings: dict[str, Any], source: Source) -> None:
+        self._use_file(settings, source)
+        self._run()
+
+    def _reopen(self) -> None:
+        if self._from_a_file:
+            name = self._network.value
+            self._dialog.open(Scenario(network=name, **self._files.get(name, {})), self._use_file)
 
     @property
     def _from_a_file(self) -> bool:
@@ -113,7 +136,7 @@ class StudiesPage:
         network = self._network.value
         chosen = {
             "replicas": self._runs.value,
-            "checksum": self._checksums.get(network),
+            **self._files.get(network, {}),
             "component": self._component.value if self._from_a_file else None,
         }
         settings = {name: value for name, value in chosen.items() if value is not None}
@@ -133,6 +156,10 @@ class StudiesPage:
         try:
             if self._job and self._job.running:
                 raise InputError("a study is running; cancel it first")
+            if self._from_a_file and self._network.value not in self._files:
+                # The study's own process could not ask about a file of the data folder.
+                self._dialog.open(Scenario(network=self._network.value), self._run_on_file, when="question")
+                return
             studies = self._studies()
             if (runs := sum(cell.replicas or 1 for study in studies for _, cell in study.cells())) > setting(
                 STUDY_RUNS
@@ -167,7 +194,9 @@ class StudiesPage:
             "state": "playing" if job and job.running else "ended" if "finished" in news else "paused",
             "problem": banner(self._problem),
             "progress": progress["done"] / max(progress["total"], 1),
+            "from_file": self._from_a_file,
         }
+        self._dialog.draw(patch)
         patch.markup["results"] = news.get("results", "")
 
     def _pack(self) -> None:
@@ -184,6 +213,7 @@ class StudiesPage:
 
     def _close(self) -> None:
         self._cancel()
+        self._dialog.close()
         if self._uploads:
             self._uploads.release()
 

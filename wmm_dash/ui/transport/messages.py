@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypedDict
 
 from ...common.errors import InputError, quote
+from ...networks.readers.preview import Role
 from .typed_json import typed
 
 # Frames, which `assets/scripts/frames.js` applies.
@@ -44,6 +45,49 @@ class Problem(TypedDict):
     remedies: list[str]
 
 
+TableField = Literal["sheet", "shape", "header_row", "missing", "encoding", "direction"]
+
+
+class TableColumn(TypedDict):
+    """A column's role, and the words for each that it can be given."""
+
+    role: Role
+    menu: dict[Role, str]
+
+
+class TableRow(TypedDict):
+    line: int
+    kind: Literal["skipped", "header", "data"]
+    cells: list[str]
+
+
+class TableQuestion(Problem):
+    """`chosen` is the label of the remedy in force."""
+
+    chosen: str | None
+
+
+class TableView(TypedDict):
+    """How a file is read, which `assets/scripts/table.js` shows. All of its words are only text."""
+
+    #: Changes each time that the dialog is to open.
+    number: int
+    name: str
+    #: The file is being read again, so the rows and the outcome are out of date.
+    busy: bool
+    usable: bool
+    #: The options that apply to this file, and what was found for those that are automatic.
+    fields: dict[TableField, str]
+    found: dict[TableField, str]
+    sheets: list[str]
+    columns: list[TableColumn]
+    rows: list[TableRow]
+    questions: list[TableQuestion]
+    problem: str
+    counts: str
+    notes: list[str]
+
+
 class PageState(TypedDict, total=False):
     """Values that the page acts on, through `wmm.effects`. Each holds until it is replaced."""
 
@@ -55,6 +99,9 @@ class PageState(TypedDict, total=False):
     strip: bool
     #: The query of the page's own address.
     query: str
+    #: Whether the chosen network comes from a file.
+    from_file: bool
+    table: TableView | None
     #: The share of a study's cells that are finished.
     progress: float
     phase: Literal["following", "poll", "seated", "ended"]
@@ -159,6 +206,12 @@ REQUESTS: dict[str, Any] = {
     "download": str,  # a file's name
     "dismiss": None,
     "remedy": str,  # its label
+    "table-open": None,
+    "table-set": tuple[TableField, str],
+    "table-role": tuple[int, Role],  # a column, from 0
+    "table-answer": tuple[int, str],  # a question, from 0, and the label of a remedy
+    "table-use": None,
+    "table-cancel": int,  # the number of the view
     "play": None,
     "pause": None,
     "step": None,
