@@ -23,7 +23,9 @@ _MOST_NAMES = 10
 def menu(shape: str, role: Role) -> dict[Role, str]:
     """The roles, in words, that a column can be given if it has this one."""
     words = _WORDS | ({"source": "Labels"} if shape == "matrix" else {})
-    return {choice: words[choice] for choice in (*_OFFERED.get(shape, _USUAL), role)}
+    # A column of times is already unused, and the reader would go on calling it one.
+    offered = [choice for choice in _OFFERED.get(shape, _USUAL) if (role, choice) != ("time", "unused")]
+    return {choice: words[choice] for choice in (*offered, role)}
 
 
 def reassigned(shape: str, roles: list[Role], column: int, role: Role) -> list[Role]:
