@@ -95,6 +95,15 @@ def test_a_network_that_changed_is_not_mixed_in_and_its_name_stays_text(finished
     folder = finished(study, catalogue=Catalogue(tmp_path))
     assert "=&lt;b&gt;$x^$.csv" in section(folder, save=True)
     assert "\n'=<b>" in (folder.path / "results.csv").read_text()
+    # As in the folders of the first release, whose networks must still be checked.
+    (key,) = map(json.loads, folder.record["networks"])
+    assert [name for name, _ in key[1:-5]] == [
+        "direction",
+        "reverse",
+        "weight",
+        "self_loops",
+        "drop_negative",
+    ]
     path.write_text("1,2\n2,3\n3,4\n")
     with pytest.raises(wmm.InputError, match="has changed since this study began"):
         finished(study, catalogue=Catalogue(tmp_path))

@@ -8,6 +8,7 @@ from ..dynamics.mixture import BetaMixture
 from ..dynamics.rules import RIVALS
 from ..dynamics.settings import TOLERANCE
 from ..networks.generators import GENERATORS
+from ..networks.readers.options import TABLE_OPTIONS
 from .edits import Edit
 from .settings import SETTINGS, options_of
 
@@ -151,14 +152,15 @@ class Description:
     def network_key(self) -> tuple[Any, ...]:
         """Equal for two scenarios that have the same network."""
         seed = self.seed if self.network in GENERATORS and GENERATORS[self.network].random else None
+        # Studies store this key, so it leaves out the settings that version 1 of their format can lack.
+        unset = [(option.name, option.default) for option in TABLE_OPTIONS]
         return (
             self.network,
-            *self.options.items(),
+            *(option for option in self.options.items() if option not in unset),
             self.checksum,
             self.component,
             seed,
             self.node_table,
             self.node_table_checksum,
-            # Studies store this key, so it stays as it is where no encoding is set.
             *([self.node_table_encoding] if self.node_table_encoding else []),
         )

@@ -106,7 +106,8 @@ def _direction(
         return False, "the file does not give a direction and no pair is listed in both orders"
     if returned < pattern.nnz - loops:
         return True, "some pairs are listed in both orders and some are not"
-    if weights is not None and _unequal_pairs(matrix, matrix.T.tocsr()):
+    # A weight of 0 counts here: a pair with 1 one way and 0 the other is a one-way link.
+    if weights is not None and (abs(matrix - matrix.T) > 1e-12 * abs(matrix)).nnz:
         return True, "the two orders of a pair can have different weights"
     return False, "every pair is listed in both orders, which counts as one edge"
 

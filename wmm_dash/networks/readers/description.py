@@ -20,12 +20,14 @@ class Column:
         read: Gives one number for each edge, or raises InputError. Only likely weights are read.
         numeric: False if it seems to hold text, so that it is never suggested.
         conventional: True if the format keeps weights here, whatever the name.
+        on_request: True if it is no weight merely for being the only column of numbers.
     """
 
     name: str
     read: Callable[[], Floats]
     numeric: bool = True
     conventional: bool = False
+    on_request: bool = False
 
 
 @dataclass(frozen=True)

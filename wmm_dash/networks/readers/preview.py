@@ -34,3 +34,8 @@ class Preview:
     encoding: str = ""
     network: Network | None = None
     problem: InputError | None = None
+
+    def assign(self, weight: str, role: Role) -> None:
+        """Give a role to the column that `weight` calls by this name, if the table has one."""
+        if weight in self.weights and self.shape != "matrix":
+            self.roles[self.weights.index(weight)] = role

@@ -14,10 +14,11 @@ _WEIGHT_NAMES = (
     r"(.* )?weights?( .*)?",
     r"values?|strength|count|freq(uency)?|n|score|rating",
 )
-_NOT_WEIGHTS = re.compile(
-    r"(.* )?(time|timestamp|datetime|date|year|month|day|created|id|index|key|label|type|layer)s?( .*)?"
+TIME = re.compile(
+    r"(.* )?(time|timestamp|datetime|date|year|month|day|created)s?( .*)?"
     r"|t|ts|start|end|timeset|unixtime|epoch"
 )
+_NOT_WEIGHTS = re.compile(rf"{TIME.pattern}|(.* )?(id|index|key|label|type|layer)s?( .*)?")
 
 
 def choose_weights(
@@ -28,21 +29,24 @@ def choose_weights(
     Returns the weight of each edge, or None if the edges are unweighted, and the names of the columns
     that could be the weight, beginning with the one in use.
     """
-    candidates = [c for c in columns if c.numeric and not _NOT_WEIGHTS.fullmatch(words(c.name))]
+    candidates = [
+        c for c in columns if c.numeric and (c.conventional or not _NOT_WEIGHTS.fullmatch(words(c.name)))
+    ]
     chosen, values = None, None
     if wanted.lower() == "auto":
         chosen = _named_as_weight(columns) or next((c for c in candidates if c.conventional), None)
-        if chosen is None and len(candidates) == 1:
+        if chosen is None and len(candidates) == 1 and not candidates[0].on_request:
             chosen = candidates[0]
         if chosen is not None:
-            values = chosen.read()
-            if not _named_as_weight([chosen]) and _are_times(values):
+            values = _read(chosen, source)
+            if not is_weight(chosen.name) and _are_times(values):
                 source.notes.append(f"Column {_shown(chosen)} looks like dates or times, not weights.")
                 candidates = [c for c in candidates if c is not chosen]
+                source.preview.assign(chosen.name, "time")
                 chosen, values = None, None
     elif wanted.lower() != "none":
         chosen = _find(columns, wanted, source)
-        values = chosen.read()
+        values = _read(chosen, source)
 
     spare = [c for c in candidates if c is not chosen]
     others = _listed(spare)
@@ -60,6 +64,15 @@ def words(name: str) -> str:
     """A column's name as lower-case words: "FromNodeId" and "from_node_id" both give "from node id"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", name[:200])
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def is_weight(name: str) -> bool:
+    return any(re.fullmatch(pattern, words(name)) for pattern in _WEIGHT_NAMES)
+
+
+def _read(column: Column, source: Source) -> Floats:
+    source.preview.assign(column.name, "weight")
+    return column.read()
 
 
 def _named_as_weight(columns: Sequence[Column]) -> Column | None:

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 
 import numpy as np
@@ -10,14 +11,18 @@ from numpy.typing import NDArray
 
 from ....common.arrays import Floats, Ints
 from ....common.errors import quote
+from ..options import AUTO, Options
+from ..source import Source
 from .table import Table
 
-_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+|[dD][-+]\d+)?")
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
 }
-_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "inf", "-", "?"}
+MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "inf", "-", "–", "—", ".", "?"}
+#: What people write for a link and for none.
+MARKS = dict.fromkeys(("true", "yes", "x", "×", "✓", "✔"), "1") | dict.fromkeys(("false", "no"), "0")
 _ID_AS_FLOAT = re.compile(r"-?\d+\.0+|-?\d(?:\.\d+)?[eE]\+\d\d")
 
 
@@ -26,7 +31,16 @@ def is_number(text: str) -> bool:
 
 
 def is_missing(text: str) -> bool:
-    return text.casefold() in _MISSING
+    return text.casefold() in MISSING
+
+
+def is_word(text: str) -> bool:
+    """Whether a cell could not stand for a link or for its absence."""
+    return not (is_missing(text) or text.casefold() in MARKS or is_number(text))
+
+
+def stated_missing(options: Options) -> set[str]:
+    return set() if options.missing in (AUTO, "none") else set(map(plain, options.missing.split(",")))
 
 
 def is_fraction(text: str) -> bool:
@@ -48,6 +62,18 @@ def clean_name(text: str) -> str:
     return unicodedata.normalize("NFC", text.replace("\xa0", " ").strip())
 
 
+def plain(text: str) -> str:
+    """One spelling for comparing cells, in which 7.0 is 7."""
+    if text.isdecimal():
+        return text
+    name = clean_name(text)
+    return (
+        str(int(float(name)))
+        if len(name) < 40 and _ID_AS_FLOAT.fullmatch(name) and float(name) % 1 == 0
+        else name
+    )
+
+
 def with_decimal_points(texts: list[str], separator: str) -> list[str]:
     """Turn the decimal commas of a numeric column into points. Text and a doubtful 1,234 stay as they are."""
     numbers = [text for text in texts if is_number(text)]
@@ -59,17 +85,17 @@ def with_decimal_points(texts: list[str], separator: str) -> list[str]:
     return [text.replace(".", "").replace(",", ".") if is_number(text) else text for text in texts]
 
 
-def read_weights(table: Table, column: int, separator: str) -> Floats:
-    """A column of numbers, written with a decimal point or with a decimal comma."""
+def read_weights(table: Table, column: int, separator: str, meanings: Mapping[str, str] = {}) -> Floats:
+    """A column of numbers, with a decimal point or a decimal comma, or of lower-case `meanings` for them."""
     try:
         values = np.concatenate([np.fromiter(map(float, batch), float) for batch in table.column(column)])
-        if np.isfinite(values).all():
+        if np.isfinite(values).all() and not any(map(is_number, meanings)):
             return values
     except ValueError:
         pass
     codes, texts = table.distinct(column)
-    plain = [re.sub(r"(?<=\d)[\s'’](?=\d{3}\b)", "", text).replace("−", "-") for text in texts]
-    point, comma = (np.fromiter((_number(text, mark) for text in plain), float) for mark in ".,")
+    spelled = [meanings.get(plain(text).casefold()) or _as_python_spells(text) for text in texts]
+    point, comma = (np.fromiter((_number(text, mark) for text in spelled), float) for mark in ".,")
     fits_point, fits_comma = np.isfinite(point), np.isfinite(comma)
 
     if fits_point.all() and fits_comma.all() and separator != ";" and (point != comma).any():
@@ -93,50 +119,54 @@ def read_weights(table: Table, column: int, separator: str) -> Floats:
     raise table.source.error(problem, table.first_line(codes, code))
 
 
-def read_nodes(table: Table, *columns: int) -> tuple[Ints, NDArray[np.object_]]:
-    """The node in each cell of these columns, shaped (rows, columns), and the label of each node.
+def number_nodes(
+    texts: list[str], source: Source, line_of: Callable[[int], int], absent: Collection[str] = ()
+) -> tuple[Ints, NDArray[np.object_]]:
+    """The node that each of these different texts names, or -1 if it is `absent`, and each node's label.
 
     Nodes are in numerical order if all labels are whole numbers, and otherwise in order of appearance.
     """
-    codes, texts = table.distinct(*columns)
-    table.source.check_counts(nodes=len(texts))
-    if not all(text.isdecimal() for text in texts):
-        names = [clean_name(text) for text in texts]
-        if "" in names:
-            line = table.first_line(codes, names.index(""))
-            raise table.source.error("a link needs two nodes, but one is missing or cut off", line)
-        if all(name.isdecimal() or _ID_AS_FLOAT.fullmatch(name) for name in names):
-            names = _whole_numbers(names, table, codes)
-        places: dict[str, int] = {}
-        codes = np.fromiter((places.setdefault(name, len(places)) for name in names), np.int32)[codes]
-        texts = list(places)
+    source.check_counts(nodes=len(texts))
+    nodes = np.arange(len(texts), dtype=np.int32)
+    if absent or not all(text.isdecimal() for text in texts):
+        names = ["" if absent and plain(text) in absent else clean_name(text) for text in texts]
+        if all(name.isdecimal() or _ID_AS_FLOAT.fullmatch(name) for name in names if name):
+            names = _whole_numbers(names, source, line_of)
+        places = {"": -1}
+        nodes = np.fromiter((places.setdefault(name, len(places) - 1) for name in names), np.int32)
+        texts = list(places)[1:]
     labels = np.array(texts, object)
     if not all(text.isdecimal() and len(text) < 20 for text in texts):
-        return codes, labels
+        return nodes, labels
     order = np.fromiter((int(text) for text in texts), np.uint64).argsort(kind="stable")
-    rank = np.empty(len(order), np.int32)
+    rank = np.full(len(order) + 1, -1, np.int32)
     rank[order] = np.arange(len(order))
-    return rank[codes], labels[order]
+    return rank[nodes], labels[order]
 
 
-def _whole_numbers(names: list[str], table: Table, codes: Ints) -> list[str]:
+def _whole_numbers(names: list[str], source: Source, line_of: Callable[[int], int]) -> list[str]:
     """Undo what a spreadsheet or `numpy.savetxt` does to ids, so that 7.0 and 7 are one node."""
     result = []
     for code, name in enumerate(names):
-        if name.isdecimal() or len(name) > 40:
+        if name.isdecimal() or not 0 < len(name) <= 40:
             result.append(name)
             continue
         number = Decimal(name)
         # R writes 100000 as 1e+05, so only long ids are taken to have lost their last digits.
         if number.adjusted() >= max(11, len(number.as_tuple().digits)):
-            raise table.source.error(
+            raise source.error(
                 f"the id {quote(name)} has been rounded, probably by a spreadsheet; export the ids as text",
-                table.first_line(codes, code),
+                line_of(code),
             )
         result.append(str(int(number)) if number == int(number) else name)
     if result != names:
-        table.source.notes.append("Ids written like 7.0 or 7e+00 were read as whole numbers.")
+        source.notes.append("Ids written like 7.0 or 7e+00 were read as whole numbers.")
     return result
+
+
+def _as_python_spells(number: str) -> str:
+    """Without blanks between thousands, a typesetter's minus or Fortran's D for the exponent."""
+    return re.sub(r"(?<=[\d.])[dD]", "e", re.sub(r"(?<=\d)[\s'’](?=\d{3}\b)", "", number)).replace("−", "-")
 
 
 def _number(text: str, mark: str) -> float:

@@ -1,4 +1,4 @@
-"""Edge lists: a row of delimited text for each edge, as SNAP, KONECT, networkx and Gephi write them."""
+"""Reads a table with a row for each link or contact, as SNAP, KONECT, networkx and Gephi write them."""
 
 import re
 from dataclasses import replace
@@ -8,80 +8,118 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....common.arrays import Floats, Ints
-from ....common.errors import quote
+from ....common.errors import Question, quote
 from ....common.wording import counted
 from ..description import Column, Description
+from ..options import AUTO, Options
 from ..source import Source
-from ..weights import words
-from .cells import is_count, is_number, mostly_numbers, read_nodes, read_weights
-from .headers import is_row_key
-from .layout import Layout, find_layout
-from .lookalikes import other_kind
-from .sample import Sample, note_title
+from ..weights import is_weight, words
+from .cells import MARKS, is_missing, mostly_numbers, number_nodes, read_weights, stated_missing
+from .evidence import Field
+from .grid import Grid
+from .headers import DIRECTIONS, is_index, named_ends
+from .reading import ask_about_codes
+from .sample import usual_width
 from .table import Table
 
-_TYPES = {"directed": True, "undirected": False, "mutual": False}
 _VALUE = r"""['"]\s*:\s*(?:np\.\w+\()?['"]?([^,'")}]*)"""
 
 
-def describe(head: Sample, table: Table) -> Description:
-    source = table.source
-    layout, comments = find_layout(source, head), head.comments
-    table = table.rows(int(np.searchsorted(table.lines, layout.start)))
-    if kind := other_kind(layout, len(table)):
-        raise source.error(
-            f"this looks like {kind}, not an edge list; if it is one, "
-            'head its two node columns "source" and "target"'
-        )
-    _note_layout(layout, source)
-    if not layout.names:
-        table = _without_counts(table)
+def width(grid: Grid) -> int:
+    """The number of columns that a row may have."""
+    return max(len(grid.names) or usual_width([row for row in grid.rows if len(row) > 1] or grid.rows), 2)
+
+
+def describe(grid: Grid, a: int, b: int, timed: bool, options: Options) -> Description:
+    """The links from column `a` to column `b`."""
+    table, source, comments = grid.body, grid.table.source, list(grid.comments.values())
+    one, other = grid.field(a), grid.field(b)
+    if grid.names or (a, b) != (0, 1) or timed:
+        source.notes.append(f"Each {'contact' if timed else 'link'} goes from {one.title} to {other.title}.")
+    elif len(table) == width(grid) > 2 and one.numeric:
+        source.notes.append("Read as an edge list, though the table is square.")
+    if not grid.names and not one.numeric and options.header_row == AUTO:
+        source.notes.append(f"No header was recognised, so line {table.lines[0]} is the first link.")
     table.check_widths(
-        layout.width,
+        width(grid) if options.header_row == AUTO or grid.names else int(table.widths.max()),
         "an edge list has one link on each line, and quotes around any name or number that contains "
         "the separator",
     )
     _check_declared_count(table, comments)
 
-    nodes, labels = read_nodes(table, layout.ends.source, layout.ends.target)
-    _check_single_header(table, layout, nodes, labels)
-    file = Description(
-        len(labels), nodes[:, 0], nodes[:, 1], labels, columns=_columns(table, layout), lines=table.lines
-    )
+    codes, texts = table.distinct(a, b)
+    absent = stated_missing(options) or (_absent(table, one, other, b) if options.missing == AUTO else set())
+    nodes, labels = number_nodes(texts, source, partial(table.first_line, codes), absent)
+    table, ends = _without_lone_nodes(table, nodes[codes], absent)
+    _check_single_header(table, one, other, ends, labels)
+    columns = _columns(grid, table, a, b, timed, len(labels), options)
+    file = Description(len(labels), ends[:, 0], ends[:, 1], labels, columns=columns, lines=table.lines)
     if comments and re.match(r"\s*bip\b", comments[0]):
         return _two_sided(file, labels, source)
-    return _with_direction(file, table, layout, comments)
+    file = _with_direction(file, table, grid, a, b)
+    if (
+        timed
+        and a
+        and not grid.names
+        and file.directed is None
+        and options.direction == AUTO
+        and _has_both_orders(file)
+    ):
+        raise Question(
+            "some contacts are listed in both orders, so the order could mean who addressed whom",
+            {
+                "Contacts are mutual": {"direction": "undirected"},
+                "They go one way": {"direction": "directed"},
+            },
+        )
+    return file
 
 
-def _note_layout(layout: Layout, source: Source) -> None:
-    note_title(layout.titles, source)
-    if layout.names:
-        one, other = (quote(layout.names[index]) for index in layout.ends[:2])
-        source.notes.append(f"Each link goes from column {one} to column {other}.")
-    elif not is_number(layout.sample[0][layout.ends.source]):
-        source.notes.append(f"No header was recognised, so line {layout.start} is the first link.")
+def _has_both_orders(file: Description) -> bool:
+    sources, targets = file.sources.astype(np.int64), file.targets.astype(np.int64)
+    return bool(
+        np.isin((sources * file.size + targets)[sources != targets], targets * file.size + sources).any()
+    )
 
 
-def _without_counts(table: Table) -> Table:
-    """Drop a first row such as "34 78" or "34 34 78" that gives the numbers of nodes and edges."""
-    first, rest = table.row(0), table.rows(1)
-    if len(first) > 3 or len(set(first[:-1])) != 1 or first[-1] != str(len(rest)) or not len(rest):
-        return table
-    if len(first) == rest.widths[0]:
-        names = rest.distinct(0, 1)[1]
-        if first[0] != str(len(names)) or len(rest) <= len(names) or first[-1] in names:
-            return table
-    table.source.notes.append(f"Skipped line {table.lines[0]}, which counts the nodes and links.")
-    return rest
+def _absent(table: Table, one: Field, other: Field, column: int) -> set[str]:
+    """Words such as NA that stand among the targets for nobody, and are not somebody's name."""
+    found = {cell for cell in other.cells if cell and is_missing(cell)} - set(one.cells)
+    if not found:
+        return found
+    rows = [row for row, cell in enumerate(other.cells) if cell in found]
+    quoted = table.is_quoted(column)
+    if (one.numeric and other.numeric) or (
+        quoted.any() and not quoted[other.places[rows]].any() and table.is_quoted(0).all()
+    ):
+        return found
+    if all(one.cells.count(one.cells[row]) == 1 for row in rows):
+        raise ask_about_codes(found, "a name")
+    return set()
 
 
-def _check_single_header(table: Table, layout: Layout, nodes: Ints, labels: NDArray[np.object_]) -> None:
+def _without_lone_nodes(table: Table, ends: Ints, absent: set[str]) -> tuple[Table, Ints]:
+    """A row with no target names a node and no link."""
+    if ends.min() >= 0:
+        return table, ends
+    lone, source = ends.min(axis=1) < 0, table.source
+    faulty = (ends[:, 0] < 0) & (ends[:, 1] >= 0) & (not absent)
+    faulty[-1] |= lone[-1] and lone.sum() == 1 and source.utf8[-1:].isalnum() and table.widths[-1] == 1
+    if faulty.any() or lone.all():
+        line = int(table.lines[faulty.argmax()])
+        raise source.error("a link needs two nodes, but one is missing or cut off", line)
+    source.notes.append(f"Kept the node of {counted(int(lone.sum()), 'row')} with no link.")
+    return table.only(~lone), ends[~lone]
+
+
+def _check_single_header(
+    table: Table, one: Field, other: Field, ends: Ints, labels: NDArray[np.object_]
+) -> None:
     """Files joined end to end repeat their header, which would pass for an edge."""
-    if not layout.names:
-        return
-    one, other = (labels == layout.names[index] for index in layout.ends[:2])
-    if one.any() and (repeats := one[nodes[:, 0]] & other[nodes[:, 1]]).any():
-        raise table.source.error("the header is repeated; remove it", int(table.lines[repeats.argmax()]))
+    if one.name and not one.name.isdecimal() and (first := labels == one.name).any():
+        repeats = first[ends[:, 0]] & (labels == other.name)[ends[:, 1]]
+        if repeats.any():
+            raise table.source.error("the header is repeated; remove it", int(table.lines[repeats.argmax()]))
 
 
 def _check_declared_count(table: Table, comments: list[str]) -> None:
@@ -98,24 +136,62 @@ def _check_declared_count(table: Table, comments: list[str]) -> None:
     table.source.notes.append(f"The file may be cut off: {problem}.")
 
 
-def _columns(table: Table, layout: Layout) -> list[Column]:
-    columns = []
-    for index in range(layout.width):
-        name = layout.names[index] if layout.names else ""
-        cells = [row[index] for row in layout.sample]
-        if index in layout.ends[:2] or (index < min(layout.ends[:2]) and _is_index(name, cells)):
+def _columns(
+    grid: Grid, table: Table, a: int, b: int, timed: bool, size: int, options: Options
+) -> list[Column]:
+    """The other columns. Where every pair has a row, those with a 0 or FALSE say which are linked."""
+    columns: list[Column] = []
+    relations, fields = [], grid.fields[: width(grid)]
+    links = set(zip(grid.field(a).cells, grid.field(b).cells, strict=True))
+    every_pair = size > 2 and len(links) == len(grid.rows) and len(table) >= size * (size - 1) / 2
+    events = timed or any(field.dated for field in fields)
+    zeros = dict.fromkeys(map(str.casefold, stated_missing(options)), "0")
+    for index, field in enumerate(fields):
+        name = field.name or str(index + 1)
+        if index in (a, b):
             continue
-        if re.match(r"""\{['"}]""", cells[0]):
-            columns += _dictionary_columns(table, index, cells)
+        if re.match(r"""\{['"}]""", field.cells[0]):
+            columns += _dictionary_columns(table, index, field.cells)
+            continue
+        marks = bool(field.names) and all(cell.casefold() in MARKS for cell in field.names)
+        if index < a:
+            passed_over = timed or field.counts or is_index(field.name)
         else:
-            reader = partial(read_weights, table, index, layout.separator)
-            third = not layout.names and index == layout.ends.target + 1
-            columns.append(Column(name or str(index + 1), reader, mostly_numbers(cells), conventional=third))
+            passed_over = (timed and field.rises) or (field.counts and len(table) > 3 and bool(field.name))
+        numeric = field.numeric and (is_weight(field.name) or not passed_over)
+        is_relation = (
+            every_pair
+            and (marks or numeric)
+            and not field.dated
+            and not {"0", "false", "no"}.isdisjoint(map(str.casefold, field.names))
+        )
+        is_relation |= every_pair and marks and "" in field.cells
+        relations += [name] * is_relation
+        meanings = (
+            zeros | (MARKS | {"": "0"} if marks else {}) | ({"na": "0", "": "0"} if is_relation else {})
+        )
+        third = index == max(a, b) + 1 and (not field.name or field.name.isdecimal())
+        columns.append(
+            Column(
+                name,
+                partial(read_weights, table, index, grid.separator, meanings),
+                numeric or is_relation,
+                conventional=third or is_relation,
+                on_request=events and words(field.name).startswith("duration"),
+            )
+        )
+    if (
+        len(relations) > 1
+        and options.weight == AUTO
+        and not any(is_weight(column.name) for column in columns)
+    ):
+        raise Question(
+            "every pair of nodes has a row, and several columns could say which are linked",
+            {f"Links from column {quote(name)}": {"weight": name} for name in relations[:8]},
+        )
+    if timed and not any(column.numeric for column in columns):
+        columns.append(Column("contacts", partial(np.ones, len(table)), on_request=True))
     return columns
-
-
-def _is_index(name: str, cells: list[str]) -> bool:
-    return is_row_key(name) or (is_count(cells) and "weight" not in words(name))
 
 
 def _dictionary_columns(table: Table, index: int, sample: list[str]) -> list[Column]:
@@ -148,29 +224,37 @@ def _dictionary_values(table: Table, index: int, key: str) -> Floats:
     return values
 
 
-def _with_direction(file: Description, table: Table, layout: Layout, comments: list[str]) -> Description:
-    for index, name in enumerate(layout.names):
-        if words(name) in ("type", "edge type", "direction") and index not in layout.ends[:2]:
-            codes, texts = table.distinct(index)
-            kinds = [_TYPES.get(text.strip(" .").casefold()) for text in texts]
-            if all(kind is None for kind in kinds):
-                continue
-            for code, text in enumerate(texts):
-                if kinds[code] is None and text:
-                    problem = f"type {quote(text)} is neither Directed nor Undirected"
-                    raise table.source.error(problem, table.first_line(codes, code))
-            evidence = f"column {quote(name)} says so"
-            if len(stated := set(kinds) - {None}) == 1:
-                return replace(file, directed=stated.pop(), evidence=evidence)
-            # Gephi takes an edge with no type to be directed.
-            each = np.array([kind is not False for kind in kinds])[codes[:, 0]]
-            return replace(file, directed=each, evidence=f"{evidence} of some links")
-    for comment in comments:
+def _with_direction(file: Description, table: Table, grid: Grid, a: int, b: int) -> Description:
+    for index, field in enumerate(grid.fields):
+        kinds = [_kind(name) for name in field.names] if len(field.names) < 10 and index not in (a, b) else []
+        titled = words(field.name) in ("type", "edge type", "direction")
+        if not any(kind is not None for kind in kinds) or not (
+            titled or (None not in kinds and field.names != {"mutual"})
+        ):
+            continue
+        codes, texts = table.distinct(index)
+        kinds = [_kind(text) for text in texts]
+        for code, text in enumerate(texts):
+            if kinds[code] is None and text:
+                problem = f"type {quote(text)} is neither Directed nor Undirected"
+                raise table.source.error(problem, table.first_line(codes, code))
+        evidence = f"{field.title} says so"
+        if len(stated := set(kinds) - {None}) == 1:
+            return replace(file, directed=stated.pop(), evidence=evidence)
+        # Gephi takes an edge with no type to be directed.
+        each = np.array([kind is not False for kind in kinds])[codes[:, 0]]
+        return replace(file, directed=each, evidence=f"{evidence} of some links")
+    for comment in grid.comments.values():
         if (directed := _declared_direction(comment.casefold())) is not None:
             return replace(file, directed=directed, evidence="a comment in the file says so")
-    if layout.ends.directed:
+    if (ends := named_ends(grid.names[:1000])) and ends.directed:
         return replace(file, directed=True, evidence="the header says who listens to whom")
     return file
+
+
+def _kind(text: str) -> bool | None:
+    word = text.strip(" .").casefold()
+    return next((directed for directed, pattern in DIRECTIONS.items() if pattern.fullmatch(word)), None)
 
 
 def _declared_direction(comment: str) -> bool | None:

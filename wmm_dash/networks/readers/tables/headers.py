@@ -1,4 +1,4 @@
-"""What the names in a header say about which columns hold the two nodes of an edge."""
+"""What the names in a header say about its columns."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..weights import words
 
-_FILLER = re.compile(r"\b(?:id|ids|name|node|vertex|user|account|screen|label|index)\b|(?:node)?id$| ")
+_FILLER = re.compile(r"\b(?:id|ids|name|node|vertex|user|account|screen|label|index|col)\b|(?:node)?id$| ")
 _FOLLOWED = "followee|followed|following|friend|leader"
 # Names of the first node and of the second, and whether they imply that the first listens to the second.
 _PAIRS = (
@@ -17,13 +17,16 @@ _PAIRS = (
     ("citing", "cited", True),
     ("retweeter", "retweeted", True),
     (
-        "source|src|from|origin|sender|ego",
-        "target|tgt|trg|dst|dest|destination|to|receiver|recipient|alter",
+        "source|src|from|origin|send(er)?|ego",
+        "target|tgt|trg|dst|dest|destination|to|receiver?|recipient|alter",
         False,
     ),
     ("start", "end", False),
-    ("quelle|von", "ziel|nach", False),
-    ("source|origen|origem", "cible|destino", False),
+    (
+        "source|quelle|ursprung|von|origen|origem|origine|bron|zdroj|źródło|источник|源|ソース",
+        "cible|ziel|nach|destino|destinazione|doel|cíl|cel|получатель|цель|目标|ターゲット",
+        False,
+    ),
 )
 _LETTERS = (["u", "v"], ["i", "j"], ["v1", "v2"], ["x1", "x2"])
 _NOUN = re.compile(
@@ -31,6 +34,18 @@ _NOUN = re.compile(
     r"s?( id| name)?"
 )
 _INDEX = re.compile(r"|unnamed 0|index|row|id|edge id|no|nr")
+_ORDINAL = re.compile(r"\d+(st|nd|rd|th)?|\b(first|second|third|fourth|fifth|best|[a-e])\b")
+KEY = re.compile(r"(node|vertex|user|person|actor|account|screen)? ?(id|name|label|key)?")
+ATTRIBUTE = re.compile(r"(initial )?(opinion|value|party|group|class|team|age|sex|gender|label|name)s?")
+#: What Gephi writes in its column of types, and whether each means directed.
+DIRECTIONS = {
+    False: re.compile(
+        r"undirected|mutual|ungerichtet|n(on?|ão) (dirig|orient|direc)\w+|ненаправ\w+|неориент\w+|[无無]向的?"
+    ),
+    True: re.compile(
+        r"directed|gerichtet|(dirig|orient|direcion)(ée?|[ia]d[ao])|направлен\w+|ориентирован\w+|有向的?"
+    ),
+}
 
 
 class Ends(NamedTuple):
@@ -55,12 +70,20 @@ def named_ends(names: Sequence[str]) -> Ends | None:
 def generic_ends(names: Sequence[str]) -> bool:
     """Whether the first two names are a pair like node1, node2 or person, friend. Nodes can be, too."""
     first, second = words(names[0]), words(names[1])
-    stem = first[:-1]
-    paired = len(stem) > 1 and (first, second) in ((stem + "1", stem + "2"), (stem + "a", stem + "b"))
+    paired = len(first) > 2 and first[:-1] == second[:-1] and first[-1] + second[-1] in ("12", "ab")
     nouns = _NOUN.fullmatch(first) and _NOUN.fullmatch(second)
     return paired or bool(nouns) or [first, second] in _LETTERS
 
 
-def is_row_key(name: str) -> bool:
-    """Whether a first column with this name numbers or dates the rows, so that the nodes come after it."""
-    return bool(_INDEX.fullmatch(words(name))) or words(name) in ("t", "time", "timestamp", "date", "year")
+def stem(name: str) -> str:
+    """What "Friend 1" shares with "Second friend"."""
+    return " ".join(_ORDINAL.sub("", words(name)).split())
+
+
+def is_series(names: Sequence[str]) -> bool:
+    """Whether there are several names, which differ only as "Friend 1" and "Friend 2" do."""
+    return len(names) > 1 and len(stems := set(map(stem, names))) == 1 and "" not in stems
+
+
+def is_index(name: str) -> bool:
+    return bool(_INDEX.fullmatch(words(name)))

@@ -1,8 +1,6 @@
 """The first rows of delimited text, and what they show about how to cut up the rest."""
 
-import io
 import re
-from dataclasses import dataclass
 from itertools import pairwise
 from statistics import multimode
 
@@ -18,81 +16,47 @@ _SAMPLE_BYTES = 2**18
 _SAMPLE_ROWS = 200
 
 
-@dataclass(frozen=True)
-class Sample:
-    """The start of a table, including any title and header.
-
-    Attributes:
-        hashtags: Whether a name can begin with #.
-        comments: The comments above the first row.
-        lines: The line of each of the rows.
-    """
-
-    separator: str
-    hashtags: bool
-    comments: list[str]
-    rows: Rows
-    lines: list[int]
-
-
-def split_text(source: Source, separator: str | None = None) -> tuple[Sample, Table]:
+def split_text(source: Source, separator: str | None = None) -> tuple[Table, str]:
     """Cut text into rows, of which there is at least one. The separator is found unless it is given."""
     separator = separator or _separator(source)
-    rows, lines = _sample(source, separator, hashtags=True)
-    hashtags = _has_hashtags(rows, separator)
-    if not hashtags:
-        rows, lines = _sample(source, separator, hashtags=False)
-    table = Table.split(source, separator, hashtags=hashtags)
-    comments = _leading_comments(source.head)
-    if not rows:
+    table = Table.split(source, separator, hashtags=_has_hashtags(_sample(source, separator), separator))
+    if not len(table):
         raise source.error(
-            "the file has comments but no links or other data" if comments else "the file is empty"
+            "the file has comments but no links or other data" if source.head.strip() else "the file is empty"
         )
-    return Sample(separator, hashtags, comments, rows, lines), table
-
-
-def note_title(lines: list[int], source: Source) -> None:
-    if lines:
-        which = f"line {lines[0]}" if len(lines) == 1 else f"lines {lines[0]} to {lines[-1]}"
-        source.notes.append(f"Skipped {which} as a title.")
+    return table, separator
 
 
 def usual_width(rows: Rows) -> int:
     return max(multimode(map(len, rows)))
 
 
-def _leading_comments(head: str) -> list[str]:
-    comments = []
-    for line in map(str.strip, io.StringIO(head)):
-        if line.startswith(("#", "%")):
-            comments.append(line.lstrip("#%")[:1000])
-        elif line:
-            break
-    return comments
-
-
-def _sample(source: Source, separator: str, *, hashtags: bool) -> tuple[Rows, list[int]]:
+def _sample(source: Source, separator: str) -> Rows:
     stop = source.utf8.find(b"\n", _SAMPLE_BYTES)
-    table = Table.split(source, separator, hashtags=hashtags, stop=len(source.utf8) if stop < 0 else stop)
+    table = Table.split(source, separator, hashtags=True, stop=len(source.utf8) if stop < 0 else stop)
     if not len(table):
-        table = Table.split(source, separator, hashtags=hashtags, stop=len(source.utf8))
-    table = table.rows(0, _SAMPLE_ROWS)
-    return [table.row(index) for index in range(len(table))], table.lines.tolist()
+        table = Table.split(source, separator, hashtags=True, stop=len(source.utf8))
+    return [table.row(index) for index in range(min(len(table), _SAMPLE_ROWS))]
 
 
 def _separator(source: Source) -> str:
     """The separator that reveals a header, or else splits most rows. Blanks come last: names have them."""
-    words, _ = _sample(source, " ", hashtags=True)
-    samples = {separator: _sample(source, separator, hashtags=True)[0] for separator in "\t;,|"}
+    words = _sample(source, " ")
+    samples = {separator: _sample(source, separator) for separator in "\t;,|"}
     for separator, rows in samples.items():
         if any(named_ends(row) and len(below) > 1 for row, below in pairwise(rows[:TITLE_ROWS])):
             return separator
+    likely = {}
     for separator, rows in samples.items():
         rows = [row for row in rows if not row[0].startswith("#")] or rows
         split = [row for row in rows if len(row) > 1 and not _is_cut_inside(row)]
-        if 2 * len(split) > len(rows) and not _split_by_blanks(separator, split, words):
-            return separator
-    return " "
+        # A node with no links has a row to itself, which speaks for no separator.
+        names = {cell for row in split for cell in row}
+        others = [r for r in rows if len(r) > 1 or (re.search(r"[\s,;|]", r[0]) and r[0] not in names)]
+        if 2 * len(split) > len(others) and not _split_by_blanks(separator, split, words):
+            likely[separator] = len(split) == len(rows)
+    # One that misses some rows may only divide the names within a cell.
+    return max(likely, key=likely.__getitem__, default=" ")
 
 
 def _is_cut_inside(row: list[str]) -> bool:

@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -45,7 +46,7 @@ class Table:
     def __len__(self) -> int:
         return len(self.lines)
 
-    @property
+    @cached_property
     def widths(self) -> Ints:
         """The number of cells in each row, up to the last that is not empty."""
         return np.diff(self.bounds)
@@ -76,6 +77,10 @@ class Table:
         end = text.find(b"\n", start)
         return width + text.count(separator.encode(), start, len(text) if end < 0 else end)
 
+    def is_quoted(self, column: int) -> NDArray[np.bool_]:
+        starts = self._column_spans(column)[:, 0]
+        return (starts > 0) & (self.text[starts - 1] == _tokens.QUOTE)
+
     def nonzero_cells(self, skip: int) -> tuple[Ints, Ints, Self]:
         """The cells after the first `skip` columns that are neither empty nor a plain 0.
 
@@ -89,11 +94,14 @@ class Table:
         rows = np.searchsorted(self.bounds, cells, "right") - 1
         columns = cells - self.bounds[rows] - skip
         kept = columns >= 0
-        return rows[kept], columns[kept], self._one_to_a_row(cells[kept], rows[kept])
+        bounds = np.arange(np.count_nonzero(kept) + 1, dtype=np.int32)
+        single = replace(self, spans=self.spans[cells[kept]], bounds=bounds, lines=self.lines[rows[kept]])
+        return rows[kept], columns[kept], single
 
-    def pick(self, rows: NDArray[np.bool_]) -> Self:
-        """The first cell of each chosen row."""
-        return self._one_to_a_row(self.bounds[:-1][rows], np.flatnonzero(rows))
+    def only(self, rows: NDArray[np.bool_]) -> Self:
+        spans = self.spans[self.bounds[0] : self.bounds[-1]][np.repeat(rows, self.widths)]
+        bounds = np.append(0, self.widths[rows].cumsum()).astype(np.int32)
+        return replace(self, spans=spans, bounds=bounds, lines=self.lines[rows])
 
     def column(self, index: int) -> Iterator[list[str]]:
         """The cells of a column, in batches that keep memory small."""
@@ -126,10 +134,6 @@ class Table:
     def first_line(self, codes: Ints, code: int) -> int:
         """The line on which one of the texts from `distinct` first appears."""
         return int(self.lines[(codes == code).any(axis=1).argmax()])
-
-    def _one_to_a_row(self, cells: Ints, rows: Ints) -> Self:
-        bounds = np.arange(len(cells) + 1, dtype=np.int32)
-        return replace(self, spans=self.spans[cells], bounds=bounds, lines=self.lines[rows])
 
     def _column_spans(self, index: int) -> Ints:
         spans = self.spans.take(self.bounds[:-1] + index, axis=0, mode="clip")

@@ -27,6 +27,7 @@ Cells = Iterable[Sequence[object]]
 class Sheet:
     """A sheet's title and text. `lean` is positive if it seems to hold links and negative for nodes."""
 
+    number: int
     title: str
     text: Source
     lean: int
@@ -44,10 +45,11 @@ def sheets(source: Source) -> list[Sheet]:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # They concern styles and extensions.
-            for title, cells in (_xls if source.data.startswith(_COMPOUND_FILE) else _xlsx)(source):
+            book = (_xls if source.data.startswith(_COMPOUND_FILE) else _xlsx)(source)
+            for number, (title, cells) in enumerate(book, 1):
                 rows = _rows(cells, source, size)
                 if any(rows):
-                    found.append(_sheet(title, rows, source, size))
+                    found.append(_sheet(number, title, rows, source, size))
                     size += len(found[-1].text.data)
     except InputError:
         raise
@@ -104,11 +106,15 @@ def _text(value: object) -> str:
     if isinstance(value, int | float):
         # Longer numbers have lost digits. They keep their exponent, so that they are refused as ids.
         return str(int(value)) if abs(value) < 1e15 and value == int(value) else repr(value)
-    text = "" if value is None else re.sub(r"[\x00-\x1f]", " ", str(value)).strip()
+    text = (
+        ""
+        if value is None
+        else re.sub(r"[\x00-\x1f]", " ", re.sub(r"\s*\n\s*", "; ", str(value).strip())).strip()
+    )
     return text and '"' + text.replace('"', '""') + '"'
 
 
-def _sheet(title: str, rows: list[str], source: Source, size: int) -> Sheet:
+def _sheet(number: int, title: str, rows: list[str], source: Source, size: int) -> Sheet:
     """Remove empty columns on the left, and pad the rows to one width as Excel does when it saves text."""
     margin = min(len(row) - len(row.lstrip(SEPARATOR)) for row in rows if row)
     gaps = max(row.count(SEPARATOR) for row in rows)
@@ -116,4 +122,6 @@ def _sheet(title: str, rows: list[str], source: Source, size: int) -> Sheet:
     text = "\n".join(row and row[margin:] + SEPARATOR * (gaps - row.count(SEPARATOR)) for row in rows)
     header = any(named_ends(row.split(SEPARATOR)[:100]) for row in rows[:TITLE_ROWS])
     lean = 2 * header + bool(_LINKS.search(title)) - bool(_NODES.search(title))
-    return Sheet(title, Source(f"{source.name}, sheet {quote(title)}", f"{text}\n".encode("utf-8-sig")), lean)
+    return Sheet(
+        number, title, Source(f"{source.name}, sheet {quote(title)}", f"{text}\n".encode("utf-8-sig")), lean
+    )

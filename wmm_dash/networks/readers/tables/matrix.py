@@ -1,0 +1,285 @@
+"""The shape of a matrix, with or without labels, in which each row listens to its columns."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ....common.errors import Question, quote
+from ....common.wording import counted
+from ..description import Description
+from ..options import AUTO, Options
+from .cells import (
+    MARKS,
+    MISSING,
+    clean_name,
+    is_count,
+    is_missing,
+    is_number,
+    is_word,
+    plain,
+    read_weights,
+    stated_missing,
+)
+from .evidence import DOUBTFUL, RULED_OUT, Doubt
+from .grid import SAMPLE_COLUMNS, Grid
+from .headers import named_ends
+from .reading import Reading, ask_about_codes
+from .table import Table
+
+_SMALL = 4  # A square up to this size is as likely to be a few links with their properties.
+_TOTAL = re.compile(r"(.* )?totals?( .*)?|sums?|all|(in|out)?[- ]?degree", re.IGNORECASE)
+_NINES = (9, 99, 999, 9999, -9, -99, -999, -9999)
+
+
+@dataclass(frozen=True)
+class _Block:
+    """The values of a matrix, which begin after `skip` columns and end before any totals."""
+
+    grid: Grid
+    skip: int
+    names: list[str]
+    body: Table
+    columns: int
+    totals: bool
+
+    @staticmethod
+    def of(grid: Grid, skip: int) -> "_Block":
+        body, size = grid.body, len(grid.body)
+        width = max(int(body.widths.max()), len(grid.names))
+        if not grid.names and width - skip < size == body.written_width(0, grid.separator) - skip:
+            width = size + skip  # The last columns are empty.
+        names = grid.names or (grid.commented if len(grid.commented) == size + skip else [])
+        across, down = "".join(names[skip:][-1:]), "".join(body.row(size - 1, skip)[skip - 1 :])
+        right, below = (
+            bool(_TOTAL.fullmatch(name)) and (across != down or "total" in name.casefold())
+            for name in (across, down)
+        )
+        columns = max(len(names), width * (not names)) - skip - right
+        return _Block(grid, skip, names[skip:][:columns], body.rows(0, size - below), columns, right or below)
+
+    @property
+    def is_triangle(self) -> bool:
+        """Whether no row goes beyond the diagonal."""
+        return bool((self.body.widths - self.skip <= np.arange(1, len(self.body) + 1)).all())
+
+    def is_written_out(self, row: int) -> bool:
+        return self.body.written_width(row, self.grid.separator) >= self.columns + self.skip
+
+    def row_labels(self) -> list[str]:
+        return (
+            [plain(cell) for batch in self.body.column(self.skip - 1) for cell in batch] if self.skip else []
+        )
+
+    def sampled(self, side: int) -> list[str]:
+        """Some cells of the diagonal (0), or of the half above it (1) or below it (-1)."""
+        last = min(self.columns, SAMPLE_COLUMNS - self.skip)
+        return [
+            "".join(row[self.skip + column :][:1])
+            for row, place in zip(self.grid.rows[:last], self.grid.places.tolist(), strict=False)
+            for column in (range(place), [place], range(place + 1, last))[side + 1]
+            if place < len(self.body)
+        ]
+
+
+def readings(grid: Grid, options: Options) -> Iterator[Reading]:
+    if options.shape not in (AUTO, "matrix") or options.target != AUTO:
+        return
+    if options.source == AUTO:
+        skips = list(range(min(max(len(grid.fields) - 1, 2), 6 if grid.names else 3)))
+    else:
+        skips = [0 if options.source == "none" else grid.find(options.source)[0] + 1]
+    for skip in skips:
+        block = _Block.of(grid, skip)
+        describe = partial(_describe, block)
+        reading = Reading("matrix", grid, skip - 1 if skip else None, [], describe, end=skip + block.columns)
+        yield reading.weighed(_doubts(block))
+
+
+def _doubts(block: _Block) -> Iterator[Doubt]:
+    grid, size, skip = block.grid, len(block.body), block.skip
+    values, labels = grid.fields[skip : skip + min(block.columns, 12)], grid.field(max(skip - 1, 0))
+    filled = [is_word(cell) for column in values for cell in column.present]
+    wordy = any(column.wordy for column in values) or 2 * sum(filled) > len(filled)
+    if min(size, block.columns) < 2 or wordy or named_ends(grid.names[:100]):
+        yield Doubt(RULED_OUT, "it holds more than numbers")
+    if skip and (labels.fractional or (labels.numeric and labels.repeats) or not labels.present):
+        yield Doubt(RULED_OUT, f"{labels.title} does not name the rows")
+    rows = [grid.names, *grid.rows] if grid.names and is_number(grid.names[0]) else grid.rows
+    if _lists_nodes(rows) or (grid.indexed and _lists_nodes([row[1:] for row in rows])):
+        yield Doubt(RULED_OUT if np.ptp([*map(len, rows)]) else DOUBTFUL, "its rows could list nodes")
+    matched = skip and len(labels.names & set(map(plain, block.names))) > max(1, len(labels.names) / 2)
+    binary = all(cell in ("0", "1") or cell.casefold() in MARKS for column in values for cell in column.names)
+    padded = all(block.is_written_out(row) for row in range(min(size, 20))) and grid.separator != " "
+    even = np.ptp(block.body.widths) == 0 or block.is_triangle or padded
+    hollow = all(map(_is_no_loop, block.sampled(0)))
+    if matched and not (labels.numeric and (grid.doubts[1].weight or (size == 2 and not hollow))):
+        yield Doubt(-10)
+        return
+    if size != block.columns:
+        like = even and block.columns > 2 and (binary or block.columns + skip > 6)
+        unexplained = skip and labels.numeric and not labels.counts
+        yield Doubt(RULED_OUT if not like or unexplained else 2 - 4 * binary + skip / 2, "it is not square")
+        return
+    if not even or (not skip and labels.name == "" and grid.names):
+        yield Doubt(RULED_OUT, "its rows differ in length")
+
+    yield Doubt(8 if size == 2 else -6 if size > _SMALL else 0, "it is very small")
+    yield Doubt(-3 if hollow or binary else 0 if size > _SMALL else 4, "its diagonal is not zero")
+    if grid.doubts[1].weight and grid.names:  # Numbers can name the columns, if each has its own.
+        distinct = len(set(block.names)) == size and all(plain(name).isdecimal() for name in block.names)
+        yield Doubt(1 - grid.doubts[1].weight if distinct and not skip else DOUBTFUL, grid.doubts[1].reason)
+    elif skip and block.names and not _in_order(block.row_labels(), block.names):
+        yield Doubt(
+            0 if _matched(block.row_labels(), block.names) is not None else 6,
+            "its rows and columns have different names",
+        )
+    elif skip and not block.names and labels.numeric and not (labels.counts or hollow):
+        yield Doubt(6, f"{labels.title} holds values too")
+
+
+def _is_no_loop(cell: str) -> bool:
+    """On the diagonal, an x crosses the cell out."""
+    return not cell.strip("0.,xX") or is_missing(cell) or MARKS.get(cell.casefold()) == "0"
+
+
+def _lists_nodes(rows: list[list[str]]) -> bool:
+    """Whether each row begins with a node of its own, and goes on with different nodes that have rows too."""
+    nodes = {row[0] for row in rows if row}
+    return len(nodes) == len(rows) > 2 and all(len(nodes.intersection(row)) == len(row) for row in rows)
+
+
+def _describe(block: _Block, options: Options) -> Description:
+    source, size, separator = block.body.source, len(block.body), block.grid.separator
+    if size != block.columns:
+        raise source.error(
+            f"the matrix is not square: it has {size:,} rows and {block.columns:,} columns, so it is cut "
+            "off or links two kinds of node; if it is an edge list, say so with the option shape"
+        )
+    source.check_counts(nodes=size)
+    _check_rows(block)
+    labels, places = _nodes(block)
+    numbered = "" if labels else "; its nodes are numbered from 0"
+    source.notes.append(f"Read as an adjacency matrix in which each row listens to its columns{numbered}.")
+
+    rows, columns, cells = block.body.nonzero_cells(block.skip)
+    kept = columns < size
+    rows, columns, cells = rows[kept], places[columns[kept]], cells.only(kept)
+    absent = {*MISSING, *map(str.casefold, stated_missing(options))}
+    values = (
+        read_weights(cells, 0, separator, MARKS | dict.fromkeys(absent, "0")) if len(cells) else np.empty(0)
+    )
+    for cell in np.flatnonzero(rows == columns).tolist():
+        values[cell] *= cells.row(cell)[0] not in ("x", "X")  # crossed out
+    matrix = sparse.coo_array((values, (rows, columns)), (size, size))
+    if options.missing == AUTO and (codes := _codes(values, rows, size)):
+        raise ask_about_codes(codes, "weights")
+    if (unknown := (values == 0) & (rows != columns)).any():
+        kinds, texts = cells.only(unknown).distinct(0)
+        if gaps := int(np.array([plain(text).casefold() in absent for text in texts])[kinds].sum()):
+            source.notes.append(f"Took {counted(gaps, 'missing value')} to mean no link.")
+    if summed := _ends_with_totals(matrix.tocsr()):
+        values = values * (np.maximum(rows, columns) < size - 1)
+        matrix, labels = matrix.tocsr()[:-1, :-1].tocoo(), labels[:-1]
+    if summed or block.totals:
+        source.notes.append("The totals are no node, and were left out.")
+    described = replace(
+        Description.from_matrix(matrix, "value"), labels=labels or None, lines=cells.lines[values != 0]
+    )
+    return _with_triangle(described, block, options) if (np.diff(places) > 0).all() else described
+
+
+def _codes(values: NDArray[np.float64], rows: NDArray[np.integer], size: int) -> list[str]:
+    """Values far above the rest, such as 9 for no answer, or RSiena's 10 and 11 for fixed ties."""
+    suspect = np.isin(values, (*_NINES, 10, 11))
+    largest = np.abs(values[~suspect]).max(initial=0)
+    codes = [code for code in np.unique(values[suspect]).tolist() if abs(code) > 5 * largest > 0]
+    whole_row = np.bincount(rows[values == 10], minlength=1).max() >= max(size - 1, 3)
+    return [f"{code:g}" for code in codes] if whole_row or not set(codes).isdisjoint(_NINES) else []
+
+
+def _ends_with_totals(matrix: sparse.csr_array) -> bool:
+    """Whether the last row and column, whatever they are called, add up the others."""
+    across, down = matrix[:, [-1]].toarray().ravel(), matrix[[-1]].toarray().ravel()
+    added = np.allclose(matrix.sum(axis=1), 2 * across, atol=0) and np.allclose(
+        matrix.sum(axis=0), 2 * down, atol=0
+    )
+    return matrix.shape[0] > 3 and across[-1] > 0 and added
+
+
+def _with_triangle(file: Description, block: _Block, options: Options) -> Description:
+    """A matrix with one half left blank is undirected, unless blanks also stand for 0 in the other."""
+    sides = set(np.sign(file.targets - file.sources).tolist()) - {0}
+    if len(sides) != 1 or file.size < 3 or options.direction != AUTO:
+        return file
+    side = sides.pop()
+    if not all(map(is_missing, block.sampled(-side))):
+        block.body.source.notes.append(
+            "All links are on one side of the diagonal; set direction if they go both ways."
+        )
+        return file
+    if any(map(is_missing, filled := block.sampled(side))) and "0" not in filled:
+        raise Question(
+            "all links are on one side of the diagonal, and the other could be left out or empty",
+            {"They go both ways": {"direction": "undirected"}, "They go one way": {"direction": "directed"}},
+        )
+    return replace(file, directed=False, evidence="one half of the matrix is blank")
+
+
+def _check_rows(block: _Block) -> None:
+    """A row can end in empty cells, but must then have their separators, unless all end at the diagonal."""
+    body, width = block.body, block.columns + block.skip
+    body.check_widths(width + block.totals, "the matrix is not square")
+    if block.is_triangle and body.widths[-1] >= width - 1:
+        return
+    for row in np.flatnonzero(body.widths < width).tolist():
+        if (written := body.written_width(row, block.grid.separator)) < width:
+            problem = f"this row has {written:,} of {width:,} columns, so the matrix is cut off or not square"
+            raise body.source.error(problem, int(body.lines[row]))
+
+
+def _in_order(rows: list[str], names: list[str]) -> bool:
+    return is_count(rows) or is_count([name.lstrip("VX") for name in names])
+
+
+def _nodes(block: _Block) -> tuple[list[str], NDArray[np.intp]]:
+    """The label of each node, in the order of the rows, and the node of each column."""
+    source, rows, names = block.body.source, block.row_labels(), [clean_name(name) for name in block.names]
+    labels, places = rows or names, np.arange(block.columns)
+    if rows and names:
+        if (matched := _matched(rows, names)) is not None:
+            places = matched
+            if (np.diff(places) < 0).any():
+                source.notes.append("The columns were matched to the rows by their labels.")
+        elif _in_order(rows, names):
+            labels = names if is_count(rows) and not (is_count([n.lstrip("VX") for n in names])) else rows
+            source.notes.append("The columns were taken to be in the same order as the rows.")
+        elif (stray := next((row for row, name in enumerate(rows) if name not in names), None)) is not None:
+            raise source.error(
+                f"row {quote(rows[stray])} has no column of that name; "
+                "an adjacency matrix has the same nodes across and down",
+                int(block.body.lines[stray]),
+            )
+    for listed in (rows, names):
+        seen: set[str] = set()
+        for label in listed:
+            if not label or label in seen:
+                raise source.error(
+                    f"the matrix has the label {quote(label)} twice" if label else "a label is missing"
+                )
+            seen.add(label)
+    return labels, places
+
+
+def _matched(rows: list[str], names: list[str]) -> NDArray[np.intp] | None:
+    """The row with each column's name, also if "Bo Li" has become R's Bo.Li or a form's Who? [Bo Li]."""
+    for spell in (plain, lambda name: re.sub(r"^x(?=\d)|^.*\[|[\W_]", "", name.casefold())):
+        place = {spell(label): row for row, label in enumerate(rows)}
+        wanted = [spell(name) for name in names]
+        if len(place) == len(rows) and place.keys() == set(wanted):
+            return np.array([place[name] for name in wanted])
+    return None
