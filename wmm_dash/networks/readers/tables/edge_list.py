@@ -17,7 +17,7 @@ from ..weights import is_weight, words
 from .cells import MARKS, is_missing, mostly_numbers, number_nodes, read_weights, stated_missing
 from .evidence import Field
 from .grid import Grid
-from .headers import DIRECTIONS, is_index, named_ends
+from .headers import DIRECTIONS, is_index
 from .reading import ask_about_codes
 from .sample import usual_width
 from .table import Table
@@ -247,7 +247,7 @@ def _with_direction(file: Description, table: Table, grid: Grid, a: int, b: int)
     for comment in grid.comments.values():
         if (directed := _declared_direction(comment.casefold())) is not None:
             return replace(file, directed=directed, evidence="a comment in the file says so")
-    if (ends := named_ends(grid.names[:1000])) and ends.directed:
+    if grid.ends and grid.ends.directed:
         return replace(file, directed=True, evidence="the header says who listens to whom")
     return file
 

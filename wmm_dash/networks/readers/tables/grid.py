@@ -15,7 +15,7 @@ from ..source import Source
 from ..weights import words
 from .cells import clean_name, is_count, is_number, is_word, mostly_numbers, plain
 from .evidence import RULED_OUT, Doubt, Field
-from .headers import ATTRIBUTE, KEY, generic_ends, is_index, is_series, named_ends
+from .headers import ATTRIBUTE, KEY, Ends, generic_ends, is_index, is_series, named_ends
 from .sample import TITLE_ROWS, Rows, split_text, usual_width
 from .table import Table
 
@@ -60,6 +60,10 @@ class Grid:
         names = _comment_names(self.comments.get(last, ""), self.separator)
         fits = len(names) == width and any(names) and not any(map(is_number, names))
         return names if fits and (self.separator != " " or width > 4 or _has_header_words(names)) else []
+
+    @cached_property
+    def ends(self) -> Ends | None:
+        return named_ends(self.names[:1000])
 
     @cached_property
     def indexed(self) -> bool:

@@ -56,14 +56,13 @@ class Ends(NamedTuple):
 
 def named_ends(names: Sequence[str]) -> Ends | None:
     """The columns that a header names as the two nodes, or None if the row does not read as a header."""
-    spelled = [words(name) for name in names]
+    spelled = [words(name) if not name.isdecimal() else "" for name in names]
     # A name made only of filler, such as "user_id", becomes empty; a column with no name matches nothing.
     cores = [_FILLER.sub("", name) if name and not _INDEX.fullmatch(name) else "?" for name in spelled]
     for first, second, directed in _PAIRS:
-        sources = [i for i, core in enumerate(cores) if re.fullmatch(first, core)]
-        targets = [i for i, core in enumerate(cores) if re.fullmatch(second, core)]
-        if sources and targets:
-            return Ends(sources[0], targets[0], directed)
+        source, target = (next(filter(re.compile(end).fullmatch, cores), None) for end in (first, second))
+        if source is not None and target is not None:
+            return Ends(cores.index(source), cores.index(target), directed)
     return None
 
 

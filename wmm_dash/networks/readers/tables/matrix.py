@@ -27,7 +27,6 @@ from .cells import (
 )
 from .evidence import DOUBTFUL, RULED_OUT, Doubt
 from .grid import SAMPLE_COLUMNS, Grid
-from .headers import named_ends
 from .reading import Reading, ask_about_codes
 from .table import Table
 
@@ -105,7 +104,7 @@ def _doubts(block: _Block) -> Iterator[Doubt]:
     values, labels = grid.fields[skip : skip + min(block.columns, 12)], grid.field(max(skip - 1, 0))
     filled = [is_word(cell) for column in values for cell in column.present]
     wordy = any(column.wordy for column in values) or 2 * sum(filled) > len(filled)
-    if min(size, block.columns) < 2 or wordy or named_ends(grid.names[:100]):
+    if min(size, block.columns) < 2 or wordy or grid.ends:
         yield Doubt(RULED_OUT, "it holds more than numbers")
     if skip and (labels.fractional or (labels.numeric and labels.repeats) or not labels.present):
         yield Doubt(RULED_OUT, f"{labels.title} does not name the rows")

@@ -17,7 +17,7 @@ from ..weights import is_weight, words
 from .cells import clean_name, is_missing, number_nodes, plain, stated_missing, with_decimal_points
 from .evidence import RULED_OUT, Doubt, Field
 from .grid import Grid
-from .headers import is_index, is_series, named_ends, stem
+from .headers import is_index, is_series, stem
 from .reading import Reading, ask_about_codes, is_prose
 
 #: What surveys write for nobody where people have numbers.
@@ -83,7 +83,8 @@ def _reading(grid: Grid, ego: int, target: str) -> Reading:
     colon = not own.dated and all(map(_COLON.fullmatch, own.cells))
     nodes = {cell.partition(":")[0] for cell in own.cells} if colon else own.names
     beyond_sample = len(grid.rows) < len(grid.body) and not own.repeats and not colon
-    if beyond_sample and (grid.names or np.ptp(grid.body.widths)):
+    several = len(grid.fields) > 2 or not grid.fields[1].numeric
+    if beyond_sample and several and not grid.doubts[1].weight and (grid.names or np.ptp(grid.body.widths)):
         nodes = set(map(plain, grid.body.distinct(ego)[1]))
     chosen = _alters(grid, ego, nodes) if target == AUTO else grid.find(target)
     columns = {index: grid.field(index) for index in chosen if index != ego}
@@ -154,9 +155,8 @@ def _doubts(layout: _Layout, ego: Field, nodes: set[str]) -> Iterator[Doubt]:
     yield Doubt(
         min(30 * odd, RULED_OUT) if ego.numeric else 4 * odd, "rows name their own node, or another twice"
     )
-    ends = named_ends(grid.names[:100])
     listed = any(layout.alters.values())
-    if ends and not (series or listed):
+    if grid.ends and not (series or listed):
         yield Doubt(5, "the header names two columns of nodes")
     yield Doubt(-3 * (series or listed))
     for index, column in enumerate(grid.fields[: max(layout.alters, default=0)]):

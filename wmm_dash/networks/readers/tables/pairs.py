@@ -10,7 +10,7 @@ from ..weights import is_weight, words
 from . import edge_list
 from .evidence import DOUBTFUL, RULED_OUT, Doubt, Field
 from .grid import Grid
-from .headers import ATTRIBUTE, KEY, generic_ends, is_index, is_series, named_ends
+from .headers import ATTRIBUTE, KEY, generic_ends, is_index, is_series
 from .nominations import list_separator
 from .reading import Reading, is_prose
 
@@ -20,7 +20,7 @@ _FIRST_COLUMNS = 8  # The nodes are among these, unless the header or the user s
 def readings(grid: Grid, options: Options) -> Iterator[Reading]:
     if options.shape not in (AUTO, "edges", "contacts") or options.source == "none":
         return
-    ends, columns = named_ends(grid.names[:1000]), range(min(edge_list.width(grid), _FIRST_COLUMNS))
+    ends, columns = grid.ends, range(min(edge_list.width(grid), _FIRST_COLUMNS))
     sources, targets = ([] if name == AUTO else grid.find(name) for name in (options.source, options.target))
     if len(sources) > 1 or len(targets) > 1:
         return
