@@ -74,6 +74,8 @@ CLEAR = {
         ",,Other columns\nVertex 1,Vertex 2,ID\nEli,Ida,3\nIda,Uma,4\nUma,Oz,5\nOz,Eli,6\n",
         "Eli-Ida Eli-Oz Ida-Uma Oz-Uma",
     ),
+    "every pair, with one unknown": ("i,j,tie\n1,2,1\n1,3,0\n2,1,NaN\n2,3,1\n3,1,0\n3,2,0\n", "1>2 2>3"),
+    "a row of totals": ("from,to,weight\na,b,2\nb,c,3\nTotal,,5\n", "a-b:2 b-c:3"),
     "a row without a target": ("from,to\na,b\nb,c\nd,\n", "a-b b-c d"),
     "a matrix of yes and no": (",a,b,c\na,no,yes,no\nb,no,no,Yes\nc,YES,no,no\n", "a>b b>c c>a"),
     "a matrix of crosses": (";a;b;c\na;;X;\nb;;;x\nc;x;x;\n", "a>b b>c c>a c>b"),
@@ -156,6 +158,11 @@ def test_a_doubtful_table_offers_each_reading_with_its_counts(read, kind):
 @pytest.mark.parametrize(("content", "options", "expected"), STATED, ids=[str(case[1]) for case in STATED])
 def test_the_options_overrule_what_the_table_suggests(read, content, options, expected):
     assert spelled(read(content, **options)) == expected
+
+
+def test_a_row_that_begins_with_the_error_of_a_formula_is_no_comment(read):
+    with pytest.raises(InputError, match='line 3: weight "#DIV/0!" is not a number'):
+        read("weight,from,to\n2,a,b\n#DIV/0!,b,c\n3,c,a\n")
 
 
 def test_the_other_answers_of_a_survey_become_attributes(read):

@@ -14,10 +14,10 @@ from ..description import Column, Description
 from ..options import AUTO, Options
 from ..source import Source
 from ..weights import is_weight, words
-from .cells import MARKS, is_missing, mostly_numbers, number_nodes, read_weights, stated_missing
+from .cells import MARKS, MISSING, is_missing, mostly_numbers, number_nodes, read_weights, stated_missing
 from .evidence import Field
 from .grid import Grid
-from .headers import DIRECTIONS, is_index
+from .headers import DIRECTIONS, TOTAL, is_index
 from .reading import ask_about_codes
 from .sample import usual_width
 from .table import Table
@@ -46,6 +46,10 @@ def describe(grid: Grid, a: int, b: int, timed: bool, options: Options) -> Descr
         "the separator",
     )
     _check_declared_count(table, comments)
+
+    if len(table) > 1 and not other.cells[-1] and TOTAL.fullmatch(one.cells[-1]):
+        source.notes.append("The totals are no node, and were left out.")
+        table = table.rows(0, len(table) - 1)
 
     codes, texts = table.distinct(a, b)
     absent = stated_missing(options) or (_absent(table, one, other, b) if options.missing == AUTO else set())
@@ -168,7 +172,9 @@ def _columns(
         is_relation |= every_pair and marks and "" in field.cells
         relations += [name] * is_relation
         meanings = (
-            zeros | (MARKS | {"": "0"} if marks else {}) | ({"na": "0", "": "0"} if is_relation else {})
+            zeros
+            | (MARKS | {"": "0"} if marks else {})
+            | (dict.fromkeys(MISSING, "0") if is_relation else {})
         )
         third = index == max(a, b) + 1 and (not field.name or field.name.isdecimal())
         columns.append(

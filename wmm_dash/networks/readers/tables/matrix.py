@@ -27,11 +27,11 @@ from .cells import (
 )
 from .evidence import DOUBTFUL, RULED_OUT, Doubt
 from .grid import SAMPLE_COLUMNS, Grid
+from .headers import TOTAL
 from .reading import Reading, ask_about_codes
 from .table import Table
 
 _SMALL = 4  # A square up to this size is as likely to be a few links with their properties.
-_TOTAL = re.compile(r"(.* )?totals?( .*)?|sums?|all|(in|out)?[- ]?degree", re.IGNORECASE)
 _NINES = (9, 99, 999, 9999, -9, -99, -999, -9999)
 
 
@@ -55,7 +55,7 @@ class _Block:
         names = grid.names or (grid.commented if len(grid.commented) == size + skip else [])
         across, down = "".join(names[skip:][-1:]), "".join(body.row(size - 1, skip)[skip - 1 :])
         right, below = (
-            bool(_TOTAL.fullmatch(name)) and (across != down or "total" in name.casefold())
+            bool(TOTAL.fullmatch(name)) and (across != down or "total" in name.casefold())
             for name in (across, down)
         )
         columns = max(len(names), width * (not names)) - skip - right

@@ -14,6 +14,7 @@ Rows = list[list[str]]
 TITLE_ROWS = 20
 _SAMPLE_BYTES = 2**18
 _SAMPLE_ROWS = 200
+_FORMULA_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)")
 
 
 def split_text(source: Source, separator: str | None = None) -> tuple[Table, str]:
@@ -80,7 +81,7 @@ def _split_by_blanks(separator: str, rows: Rows, words: Rows) -> bool:
 
 def _has_hashtags(rows: Rows, separator: str) -> bool:
     """Whether rows that begin with #word are edges, as in a network of hashtags, and not comments."""
-    if any(len(row) > 1 and re.match(r"#\w", row[1]) for row in rows):
+    if any(len(row) > 1 and (re.match(r"#\w", row[1]) or _FORMULA_ERROR.fullmatch(row[0])) for row in rows):
         return True
     plain = [row for row in rows if not row[0].startswith("#")]
     tagged = [row for row in rows if row[0].startswith("#")]
