@@ -7,8 +7,9 @@ from playwright.sync_api import expect
 
 FIGURE = """(card) => {
   const {renderers, x_range, y_range, x_scale, y_scale} = wmm.plots.get(card).model;
+  const sources = renderers.map(({data_source}) => data_source).filter(({name}) => name);
   return JSON.parse(JSON.stringify({
-    layers: Object.fromEntries(renderers.map(({data_source}) => [data_source.name, data_source.data])),
+    layers: Object.fromEntries(sources.map(({name, data}) => [name, data])),
     x: [x_range.reset_start, x_range.reset_end], y: [y_range.reset_start, y_range.reset_end],
     x_scale: x_scale.type, y_scale: y_scale.type,
   }));

@@ -61,7 +61,7 @@ def tables(graph, rng):
         "edges in other words": links.set_axis(["wer", "wen", "wie oft"][: links.shape[1]], axis=1),
     }
     if not weighted:
-        chosen = pd.DataFrame([[node, *graph[node]] for node in graph], dtype=object)
+        chosen = pd.DataFrame([dict(enumerate([node, *graph[node]])) for node in graph], dtype=object)
         frames["nominations"] = chosen.set_axis(
             ["Name", *(f"Choice {k}" for k in chosen.columns[1:])], axis=1
         )
