@@ -51,6 +51,27 @@ CLEAR = {
         "Name,Pal 1,Pal 2\nEli,Ida,Uma\nIda,Eli,Oz\nUma,Eli,\nVi,,\n",
         "Eli>Ida Eli>Uma Ida>Eli Ida>Oz Uma>Eli Vi",
     ),
+    "typed answers": (
+        'Name,Friends\nEli,Ida and Uma\nIda,eli\nUma,Oz\nOz,"Eli, Ida & Uma"\nVi,Nobody\n',
+        "Eli>Ida Eli>Uma Ida>Eli Oz>Eli Oz>Ida Oz>Uma Uma>Oz Vi",
+    ),
+    "Qualtrics": (
+        "StartDate,Status,Progress,Q1,Q2_1,Q2_2\nStart Date,Response Type,Progress,You,Pal - 1,Pal - 2\n"
+        + ",".join(['"{""ImportId"":""q""}"'] * 6)
+        + "".join(f"\n2025-03-02 09:01,IP Address,100,{r}" for r in ("Eli,Ida,Uma", "Ida,Eli,", "Uma,Oz,"))
+        + "\n2025-03-02 09:04,IP Address,100,Oz,Eli,Ida\n",
+        FRIENDS,
+    ),
+    "full names with colons": (
+        "A Li: B Wu, C Ng\nB Wu: C Ng\nC Ng: A Li\n",
+        "A Li>B Wu A Li>C Ng B Wu>C Ng C Ng>A Li",
+    ),
+    "ranked choices": ("from,to,rank\na,b,1\na,c,2\nb,a,1\n", "a>b a>c b>a"),
+    "a matrix after its nodes' ages": ("Name,Age,a,b,c\na,9,0,1,0\nb,8,0,0,1\nc,9,1,0,0\n", "a>b b>c c>a"),
+    "a matrix with sums by other names": (
+        ",a,b,c,Given\na,0,1,1,2\nb,0,0,1,1\nc,1,0,0,1\nReceived,1,1,2,\n",
+        "a>b a>c b>c c>a",
+    ),
     "an adjacency list": ("0 1 2 3\n1 2\n2 3\n3\n", "0-1 0-2 0-3 1-2 2-3"),
     "an adjacency list with colons": ("1: 2 3\n2: 3\n3: 1\n4:\n", "1>2 1>3 2>3 3>1 4"),
     "SIF": ("a pp b\na pp c\nb pp c\n", "a-b a-c b-c"),
@@ -101,6 +122,17 @@ DOUBTFUL = {
         "from,to,likes,helps\na,b,1,0\na,c,0,1\nb,a,1,0\nb,c,0,0\nc,a,0,0\nc,b,1,0\n",
         "several columns could say which are linked",
         {"a>b b>a c>b", "a>c b"},
+    ),
+    "every pair, with answers in unknown words": (
+        "kuka,kenet,tuntee\n"
+        + "".join(f"{a},{b},{'on' if a == 1 else 'ei'}\n" for a, b in itertools.permutations(range(1, 5), 2)),
+        "a column of two answers could say which are linked",
+        {"1>2 1>3 1>4"},
+    ),
+    "two questions of a survey": (
+        "Pupil,Likes 1,Likes 2,Dislikes\nEli,Ida,Uma,Oz\nIda,Eli,,Uma\nUma,Oz,,\nOz,Eli,Ida,\n",
+        "which columns hold the nodes",
+        {FRIENDS},
     ),
     "codes in a matrix": (
         ",a,b,c\na,0,1,99\nb,1,0,1\nc,0,0,0\n",
@@ -163,6 +195,19 @@ def test_the_options_overrule_what_the_table_suggests(read, content, options, ex
 def test_a_row_that_begins_with_the_error_of_a_formula_is_no_comment(read):
     with pytest.raises(InputError, match='line 3: weight "#DIV/0!" is not a number'):
         read("weight,from,to\n2,a,b\n#DIV/0!,b,c\n3,c,a\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Name,Maths,Art\nEli,62,70\nIda,70,55\nUma,55,62\nOz,81,90\n", "a table of nodes"),
+        ("First,Last\nEli,Wu\nIda,Ng\nUma,Li\nOz,Ek\nVi,Ho\n", "a table of nodes"),
+        ("Vorname,Age,Ort\nEli,9,Ulm\nIda,8,Hof\nUma,9,Aue\nOz,9,Kiel\nVi,8,Bonn\n", "a table of nodes"),
+    ],
+)
+def test_a_class_list_is_not_taken_for_a_network(read, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text)
 
 
 def test_the_other_answers_of_a_survey_become_attributes(read):

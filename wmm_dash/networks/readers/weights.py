@@ -18,7 +18,7 @@ TIME = re.compile(
     r"(.* )?(time|timestamp|datetime|date|year|month|day|created)s?( .*)?"
     r"|t|ts|start|end|timeset|unixtime|epoch"
 )
-_NOT_WEIGHTS = re.compile(rf"{TIME.pattern}|(.* )?(id|index|key|label|type|layer)s?( .*)?")
+_NOT_WEIGHTS = re.compile(rf"{TIME.pattern}|(.* )?(id|index|key|label|type|layer|rank)s?( .*)?")
 
 
 def choose_weights(

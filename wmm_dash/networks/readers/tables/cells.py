@@ -22,7 +22,10 @@ _GROUPED = {
 }
 MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "inf", "-", "–", "—", ".", "?"}
 #: What people write for a link and for none.
-MARKS = dict.fromkeys(("true", "yes", "x", "×", "✓", "✔"), "1") | dict.fromkeys(("false", "no"), "0")
+MARKS = dict.fromkeys(
+    ("true", "wahr", "vrai", "verdadero", "yes", "ja", "oui", "sí", "x", "×", "✓", "✔"), "1"
+)
+MARKS |= dict.fromkeys(("false", "falsch", "faux", "falso", "no", "nein", "non"), "0")
 _ID_AS_FLOAT = re.compile(r"-?\d+\.0+|-?\d(?:\.\d+)?[eE]\+\d\d")
 
 

@@ -111,7 +111,9 @@ def _without_lone_nodes(table: Table, ends: Ints, absent: set[str]) -> tuple[Tab
     faulty[-1] |= lone[-1] and lone.sum() == 1 and source.utf8[-1:].isalnum() and table.widths[-1] == 1
     if faulty.any() or lone.all():
         line = int(table.lines[faulty.argmax()])
-        raise source.error("a link needs two nodes, but one is missing or cut off", line)
+        raise source.error(
+            "a link needs two nodes, but one is missing or cut off; give both on every row", line
+        )
     source.notes.append(f"Kept the node of {counted(int(lone.sum()), 'row')} with no link.")
     return table.only(~lone), ends[~lone]
 
@@ -145,6 +147,7 @@ def _columns(
 ) -> list[Column]:
     """The other columns. Where every pair has a row, those with a 0 or FALSE say which are linked."""
     columns: list[Column] = []
+    answers: list[tuple[str, list[str]]] = []
     relations, fields = [], grid.fields[: width(grid)]
     links = set(zip(grid.field(a).cells, grid.field(b).cells, strict=True))
     every_pair = size > 2 and len(links) == len(grid.rows) and len(table) >= size * (size - 1) / 2
@@ -167,7 +170,7 @@ def _columns(
             every_pair
             and (marks or numeric)
             and not field.dated
-            and not {"0", "false", "no"}.isdisjoint(map(str.casefold, field.names))
+            and any(MARKS.get(cell.casefold(), cell) == "0" for cell in field.names)
         )
         is_relation |= every_pair and marks and "" in field.cells
         relations += [name] * is_relation
@@ -176,6 +179,9 @@ def _columns(
             | (MARKS | {"": "0"} if marks else {})
             | (dict.fromkeys(MISSING, "0") if is_relation else {})
         )
+        if every_pair and len(table) >= 10 and len(field.names) == 2 and not (marks or field.numeric):
+            answers.append((name, sorted(field.names)))
+            meanings = dict.fromkeys(map(str.casefold, field.names), "1") | meanings
         third = index == max(a, b) + 1 and (not field.name or field.name.isdecimal())
         columns.append(
             Column(
@@ -194,6 +200,16 @@ def _columns(
         raise Question(
             "every pair of nodes has a row, and several columns could say which are linked",
             {f"Links from column {quote(name)}": {"weight": name} for name in relations[:8]},
+        )
+    if answers and options.weight == AUTO and not any(column.numeric for column in columns):
+        remedies = {
+            f"Links where {quote(name)} is {quote(yes)}": {"weight": name, "missing": no}
+            for name, both in answers[:4]
+            for yes, no in (both, both[::-1])
+        }
+        raise Question(
+            "every pair of nodes has a row, and a column of two answers could say which are linked",
+            remedies | {"Every row is a link": {"weight": "none"}},
         )
     if timed and not any(column.numeric for column in columns):
         columns.append(Column("contacts", partial(np.ones, len(table)), on_request=True))

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -114,6 +115,9 @@ def grids(source: Source, separator: str | None = None) -> list[Grid]:
         """`top` counts the sampled rows above the header, which is a row of the table or a comment."""
         in_table = header and header not in comments
         first = top + bool(in_table)
+        for below, row in enumerate(rows[first : first + 2] if in_table else [], first):
+            if row[0].startswith('{"ImportId"'):  # the last of the rows that Qualtrics puts under its header
+                first = below + 1
         if first < len(rows):
             body = table.rows(start + first)
             names = _comment_names(comments[header], separator) if header in comments else []
@@ -200,7 +204,9 @@ def _lean(row: list[str], below: Rows, table: Table) -> float:
         return -_SURE
     if len(row) > 1 and is_count(table.row(0)) and _are_not_whole(columns, table):
         return _SURE  # pandas numbers the columns that have no names
-    if recurs or is_number(row[0]):
+    if any(other[0].startswith('{"ImportId"') for other in below[:2]):
+        return _SURE
+    if recurs or is_number(row[0]) or all(": " in other[0] for other in (row, below[0])):
         return _UNLIKELY
     over_numbers = [
         is_word(cell) and mostly_numbers(column) for cell, column in zip(row, columns, strict=True)
@@ -214,7 +220,7 @@ def _lean(row: list[str], below: Rows, table: Table) -> float:
         return _SURE
     if re.sub(r"\d+", "0", row[0]) in forms:
         return _UNLIKELY  # node1, node2; node3, node4
-    if _has_header_words(row) or (len(row) > 2 and is_series(row[-2:])):
+    if _has_header_words(row) or any(map(is_series, pairwise(row[1:]))):
         return _SURE
     if any(_occurs_below(cell, below, table) for cell in row if cell):
         return _UNLIKELY

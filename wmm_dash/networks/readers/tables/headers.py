@@ -36,7 +36,9 @@ _NOUN = re.compile(
 _INDEX = re.compile(r"|unnamed 0|index|row|id|edge id|no|nr")
 _ORDINAL = re.compile(r"\d+(st|nd|rd|th)?|\b(first|second|third|fourth|fifth|best|[a-e])\b")
 KEY = re.compile(r"(node|vertex|user|person|actor|account|screen)? ?(id|name|label|key)?")
-ATTRIBUTE = re.compile(r"(initial )?(opinion|value|party|group|class|team|age|sex|gender|label|name)s?")
+ATTRIBUTE = re.compile(
+    r"(initial )?(opinion|value|party|group|class|team|age|sex|gender|label|name)s?|last( name)?|surname"
+)
 TOTAL = re.compile(r"(.* )?totals?( .*)?|sums?|all|(in|out)?[- ]?degree", re.IGNORECASE)
 #: What Gephi writes in its column of types, and whether each means directed.
 DIRECTIONS = {

@@ -1,7 +1,7 @@
 """The shape of a matrix, with or without labels, in which each row listens to its columns."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -37,9 +37,13 @@ _NINES = (9, 99, 999, 9999, -9, -99, -999, -9999)
 
 @dataclass(frozen=True)
 class _Block:
-    """The values of a matrix, which begin after `skip` columns and end before any totals."""
+    """The values of a matrix, which begin after `skip` columns and end before any totals.
+
+    `label` is the column that names the rows, from 1, or 0 if there is none.
+    """
 
     grid: Grid
+    label: int
     skip: int
     names: list[str]
     body: Table
@@ -47,19 +51,29 @@ class _Block:
     totals: bool
 
     @staticmethod
-    def of(grid: Grid, skip: int) -> "_Block":
-        body, size = grid.body, len(grid.body)
+    def of(grid: Grid, label: int) -> "_Block":
+        body, size, skip = grid.body, len(grid.body), label
+        if label and len(grid.names) > label + size:  # Columns such as age can stand before the values.
+            known = grid.field(label - 1).names
+            skip = next(
+                (i for i in range(label, len(grid.names) - size + 1) if grid.names[i] in known), label
+            )
         width = max(int(body.widths.max()), len(grid.names))
         if not grid.names and width - skip < size == body.written_width(0, grid.separator) - skip:
             width = size + skip  # The last columns are empty.
         names = grid.names or (grid.commented if len(grid.commented) == size + skip else [])
-        across, down = "".join(names[skip:][-1:]), "".join(body.row(size - 1, skip)[skip - 1 :])
+        across, down = "".join(names[skip:][-1:]), "".join(body.row(size - 1, label)[label - 1 :])
         right, below = (
             bool(TOTAL.fullmatch(name)) and (across != down or "total" in name.casefold())
             for name in (across, down)
         )
+        if is_word(across) and is_word(down) and across != down and len(names) <= SAMPLE_COLUMNS > size:
+            cells = [column.cells for column in grid.fields[skip:]]
+            right |= across not in grid.fields[label - 1].names and _add_up([*zip(*cells, strict=True)][:-1])
+            below |= down not in names and _add_up(cells[:-1])
         columns = max(len(names), width * (not names)) - skip - right
-        return _Block(grid, skip, names[skip:][:columns], body.rows(0, size - below), columns, right or below)
+        body = body.rows(0, size - below)
+        return _Block(grid, label, skip, names[skip:][:columns], body, columns, right or below)
 
     @property
     def is_triangle(self) -> bool:
@@ -71,7 +85,7 @@ class _Block:
 
     def row_labels(self) -> list[str]:
         return (
-            [plain(cell) for batch in self.body.column(self.skip - 1) for cell in batch] if self.skip else []
+            [plain(cell) for batch in self.body.column(self.label - 1) for cell in batch] if self.skip else []
         )
 
     def sampled(self, side: int) -> list[str]:
@@ -85,23 +99,31 @@ class _Block:
         ]
 
 
+def _add_up(lines: Sequence[Sequence[str]]) -> bool:
+    """Whether each of these rows or columns ends with the sum of its other counts."""
+    counts = np.array([[float(cell) if cell.isdecimal() else 0 for cell in line] for line in lines])
+    return (
+        len(lines) > 2 and counts[:, -1].max() > 1 and bool((counts.sum(axis=1) == 2 * counts[:, -1]).all())
+    )
+
+
 def readings(grid: Grid, options: Options) -> Iterator[Reading]:
     if options.shape not in (AUTO, "matrix") or options.target != AUTO:
         return
     if options.source == AUTO:
-        skips = list(range(min(max(len(grid.fields) - 1, 2), 6 if grid.names else 3)))
+        labels = list(range(min(max(len(grid.fields) - 1, 2), 6 if grid.names else 3)))
     else:
-        skips = [0 if options.source == "none" else grid.find(options.source)[0] + 1]
-    for skip in skips:
-        block = _Block.of(grid, skip)
-        describe = partial(_describe, block)
-        reading = Reading("matrix", grid, skip - 1 if skip else None, [], describe, end=skip + block.columns)
+        labels = [0 if options.source == "none" else grid.find(options.source)[0] + 1]
+    for label in labels:
+        block = _Block.of(grid, label)
+        values = range(block.skip, block.skip + block.columns)
+        reading = Reading("matrix", grid, label - 1 if label else None, [], partial(_describe, block), values)
         yield reading.weighed(_doubts(block))
 
 
 def _doubts(block: _Block) -> Iterator[Doubt]:
     grid, size, skip = block.grid, len(block.body), block.skip
-    values, labels = grid.fields[skip : skip + min(block.columns, 12)], grid.field(max(skip - 1, 0))
+    values, labels = grid.fields[skip : skip + min(block.columns, 12)], grid.field(max(block.label - 1, 0))
     filled = [is_word(cell) for column in values for cell in column.present]
     wordy = any(column.wordy for column in values) or 2 * sum(filled) > len(filled)
     if min(size, block.columns) < 2 or wordy or grid.ends:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from .reading import Reading, ask_about_codes, is_prose
 
 #: What surveys write for nobody where people have numbers.
 _CODES = {"0", "-1", "-9", "-99", "99", "999", "9999"}
+_NOBODY = {"nobody", "no one", "no-one", "noone"}
 _COLON = re.compile(r"([^:]+):(?: (.*))?")
 
 
@@ -60,25 +62,28 @@ def list_separator(column: Field, nodes: set[str]) -> str:
             or len(nodes.intersection(_pieces(cell, mark))) > (mark == " ")
             for cell in strangers
         )
-        for mark in ";|\n, "
+        for mark in ",;|\n "
     }
     mark = max(found, key=lambda mark: (found[mark], sum(mark in cell for cell in strangers)))
     return mark if 2 * found[mark] > len(strangers) else ""
 
 
 def _pieces(cell: str, mark: str) -> list[str]:
-    return [name for piece in cell.strip("[](){}").split(mark) if (name := piece.strip(" '\"\n,"))]
+    pieces = re.sub(" (?:and|&) ", mark, cell.strip("[](){}")).split(mark)
+    return [name for piece in pieces if (name := piece.strip(" '\"\n,"))]
 
 
 def readings(grid: Grid, options: Options) -> Iterator[Reading]:
     if options.shape not in (AUTO, "nominations") or options.source == "none":
         return
-    likely = range(min(len(grid.fields) - 1, 8 if grid.names else 2))
+    # A form can put many columns of its own before the name.
+    columns = enumerate(grid.fields[:-1][: 30 if grid.names else 2])
+    likely = [index for index, column in columns if index < 8 or (column.present and not column.repeats)]
     for ego in likely if options.source == AUTO else grid.find(options.source):
-        yield _reading(grid, ego, options.target)
+        yield from _readings(grid, ego, options.target)
 
 
-def _reading(grid: Grid, ego: int, target: str) -> Reading:
+def _readings(grid: Grid, ego: int, target: str) -> Iterator[Reading]:
     own = grid.field(ego)
     colon = not own.dated and all(map(_COLON.fullmatch, own.cells))
     nodes = {cell.partition(":")[0] for cell in own.cells} if colon else own.names
@@ -96,7 +101,13 @@ def _reading(grid: Grid, ego: int, target: str) -> Reading:
     layout = _Layout(grid, ego, alters, all_later and len(grid.names) <= ego + 2, colon)
     targets = [] if layout.to_the_end or (not grid.names and target == AUTO) else chosen
     reading = Reading("nominations", grid, ego, targets, partial(_describe, layout))
-    return reading.weighed(_doubts(layout, own, nodes))
+    yield reading.weighed(_doubts(layout, own, nodes))
+    # Several questions, such as "Likes 1 to 3" and "Dislikes", need not be one relation.
+    for question in dict.fromkeys(stem(c.name) for c in columns.values()) if target == AUTO else ():
+        part = {index: alters[index] for index, column in columns.items() if stem(column.name) == question}
+        if question and 1 < len(part) < len(alters):
+            describe = partial(_describe, replace(layout, alters=part))
+            yield replace(reading, targets=list(part), describe=describe)
 
 
 def _alters(grid: Grid, ego: int, nodes: set[str]) -> list[int]:
@@ -141,7 +152,9 @@ def _doubts(layout: _Layout, ego: Field, nodes: set[str]) -> Iterator[Doubt]:
     if max(lengths) < 2 and not layout.colon:
         yield Doubt(4 if lengths == {0, 1} else RULED_OUT, "no row names more than one node")
     named = [name for _, names in rows for name in names]
-    series = is_series([column.name for column in alters]) and not re.fullmatch("[VX]1", alters[0].name)
+    series = any(map(is_series, pairwise(column.name for column in alters))) and not re.fullmatch(
+        "[VX]1", alters[0].name
+    )
     strangers = sum(name not in nodes for name in named) / max(len(named), 1)
     if strangers == 1 and not layout.colon and (len(lengths) == 1 or grid.names):
         yield Doubt(RULED_OUT, "nobody who is named has a row")
@@ -193,9 +206,14 @@ def _describe(layout: _Layout, options: Options) -> Description:
         lengths.append(len(names))
         named.extend(places.setdefault(name, len(places)) for name in names)
     texts, lines = list(places), np.repeat(body.lines, lengths)
+    own = {texts[ego] for ego in egos}
+    spelled = {clean_name(name).casefold(): name for name in own}
+    typed, texts = texts, [text if text in own else spelled.get(text.casefold(), text) for text in texts]
+    if retyped := [one for one, other in zip(typed, texts, strict=True) if one != other]:
+        source.notes.append(f"Matched {listing(retyped)} to those who have a row, whatever the capitals.")
 
-    strangers = set(map(plain, texts)) - {plain(texts[ego]) for ego in egos}
-    absent = stated_missing(options) | {name for name in strangers if is_missing(name)}
+    strangers = set(map(plain, texts)) - set(map(plain, own))
+    absent = stated_missing(options) | {n for n in strangers if is_missing(n) or n.casefold() in _NOBODY}
     if options.missing == AUTO and (codes := strangers & _CODES) and len(strangers - absent) == len(codes):
         raise ask_about_codes(codes, "nodes")
 

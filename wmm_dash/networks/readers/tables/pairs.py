@@ -102,6 +102,8 @@ def _doubts(grid: Grid, a: int, b: int, timed: bool, named: bool) -> Iterator[Do
     yield Doubt(min(10 * one.agreement(other), 4) + 2 * repeats * (not timed), "many links repeat or loop")
     if not shared and (b > a + 1 or any(column is not clock and not column.dated for column in leading)):
         yield Doubt(5, f"{one.title} and {other.title} share no names")
+    if grid.names and len(links) > 4 and not (shared or one.repeats) and other.repeats < 0.3:
+        yield Doubt(5, f"{one.title} and {other.title} would only pair off")
     if one.numeric != other.numeric and not shared:
         yield Doubt(5 if grid.names or not one.repeats else 3, "one column has names and the other numbers")
     for column, partner in ((one, other), (other, one)):
@@ -155,6 +157,15 @@ def _other_kind(grid: Grid, one: Field, other: Field, before: list[Field], after
     attribute = not one.repeats and ATTRIBUTE.fullmatch(words(other.name))
     if (keyed and attribute) or (
         not shared and (keyed or attribute) and (after or not generic_ends([one.name, other.name]))
+    ):
+        return "a table of nodes"
+    if one.numeric and any(
+        c.name
+        and c.wordy
+        and not (c.repeats or c.dated)
+        and KEY.fullmatch(words(c.name))
+        and not is_index(c.name)
+        for c in before
     ):
         return "a table of nodes"
     if one.fractional or other.fractional:

@@ -20,7 +20,7 @@ class Reading:
     Attributes:
         source: The column of those who listen; in a matrix that of the labels, if it has any.
         targets: Empty if the shape takes all the columns after that.
-        end: Where those end, if before the rows do.
+        values: The columns of a matrix.
         describe: Reads the whole table. It raises a `Question` if that shows a further choice.
     """
 
@@ -29,7 +29,7 @@ class Reading:
     source: int | None
     targets: Sequence[int]
     describe: Callable[[Options], Description]
-    end: int | None = None
+    values: Sequence[int] = ()
     doubts: list[Doubt] = field(default_factory=list)
 
     def weighed(self, doubts: Iterable[Doubt]) -> "Reading":
@@ -64,7 +64,8 @@ class Reading:
                 "without row labels" if self.source is None else f"with labels in column {self.source + 1}"
             )
         elif self.shape == "nominations":
-            columns = f"by column {(self.source or 0) + 1}"
+            named = ", ".join(str(index + 1) for index in self.targets)
+            columns = f"by column {(self.source or 0) + 1}{named and ' of ' + named}"
         else:
             columns = f"in columns {(self.source or 0) + 1} and {self.targets[0] + 1}"
         header = f"header on line {self.grid.header}" if self.grid.header else "no header"
@@ -82,11 +83,9 @@ class Reading:
     def _role(self, index: int) -> Role:
         if index == self.source:
             return "source"
-        if self.end is not None and index >= self.end:
-            return "unused"
-        if not self.targets and (self.source is None or index > self.source):
-            return "value" if self.shape == "matrix" else "target"
-        if index in self.targets:
+        if self.shape == "matrix":
+            return "value" if index in self.values else "unused"
+        if index in self.targets or (not self.targets and index > (self.source or 0)):
             return "target"
         column = self.grid.fields[index]
         return "time" if column.dated or (self.shape == "contacts" and column.rises) else "unused"

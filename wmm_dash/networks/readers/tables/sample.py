@@ -51,8 +51,10 @@ def _separator(source: Source) -> str:
     for separator, rows in samples.items():
         rows = [row for row in rows if not row[0].startswith("#")] or rows
         split = [row for row in rows if len(row) > 1 and not _is_cut_inside(row)]
-        # A node with no links has a row to itself, which speaks for no separator.
+        # A node with no links has a row to itself, which speaks for no separator. Nor does "Ada: Ben".
         names = {cell for row in split for cell in row}
+        if all(": " in row[0] for row in split):
+            names |= {row[0] for row in rows if ": " in row[0]}
         others = [r for r in rows if len(r) > 1 or (re.search(r"[\s,;|]", r[0]) and r[0] not in names)]
         if 2 * len(split) > len(others) and not _split_by_blanks(separator, split, words):
             likely[separator] = len(split) == len(rows)
