@@ -73,6 +73,11 @@ CLEAR = {
         "a>b a>c b>c c>a",
     ),
     "an adjacency list": ("0 1 2 3\n1 2\n2 3\n3\n", "0-1 0-2 0-3 1-2 2-3"),
+    "an adjacency list of a star": ("Eli,Ida,Uma\nIda\nUma\n", "Eli-Ida Eli-Uma"),
+    "an adjacency list after a row index, almost square": (
+        "0,22,14,88,77\n1,14,22,62,\n2,62,14,27,\n3,88,22,,\n4,27,62,,\n5,77,22,,\n",
+        "14-22 14-62 22-77 22-88 27-62",
+    ),
     "an adjacency list with colons": ("1: 2 3\n2: 3\n3: 1\n4:\n", "1>2 1>3 2>3 3>1 4"),
     "SIF": ("a pp b\na pp c\nb pp c\n", "a-b a-c b-c"),
     "contacts in Unix time": ("1385982020 454 640\n1385982040 1 939\n", "1-939 454-640"),

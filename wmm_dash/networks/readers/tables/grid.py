@@ -247,6 +247,7 @@ def _labels_rows(row: list[str], below: Rows, table: Table) -> bool:
         size < 2
         or width not in (size, size + 1)
         or any(is_word(cell) for cell in below[0][1:] + below[1][1:])
+        or all(len(other) == 1 for other in below)
     ):
         return False
     # A number in the corner is more likely the first value of a matrix, or a node before its neighbours.

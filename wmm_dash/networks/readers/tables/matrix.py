@@ -131,9 +131,11 @@ def _doubts(block: _Block) -> Iterator[Doubt]:
     if skip and (labels.fractional or (labels.numeric and labels.repeats) or not labels.present):
         yield Doubt(RULED_OUT, f"{labels.title} does not name the rows")
     rows = [grid.names, *grid.rows] if grid.names and is_number(grid.names[0]) else grid.rows
-    if _lists_nodes(rows) or (grid.indexed and _lists_nodes([row[1:] for row in rows])):
+    if _lists_nodes(rows) or _lists_nodes([row[1:] for row in rows]):
         yield Doubt(RULED_OUT if np.ptp([*map(len, rows)]) else DOUBTFUL, "its rows could list nodes")
-    matched = skip and len(labels.names & set(map(plain, block.names))) > max(1, len(labels.names) / 2)
+    matched = (
+        skip and filled and len(labels.names & set(map(plain, block.names))) > max(1, len(labels.names) / 2)
+    )
     binary = all(cell in ("0", "1") or cell.casefold() in MARKS for column in values for cell in column.names)
     padded = all(block.is_written_out(row) for row in range(min(size, 20))) and grid.separator != " "
     even = np.ptp(block.body.widths) == 0 or block.is_triangle or padded
