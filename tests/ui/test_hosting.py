@@ -6,6 +6,7 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from importlib.metadata import version
 from urllib.parse import parse_qsl, urlencode, urlsplit
 from urllib.request import urlopen
 
@@ -73,7 +74,8 @@ def test_sign_in_a_prefix_and_limits_with_their_refusals_and_log(visit, tmp_path
         assert urlopen(f"{server.url}/lab/wmm/healthz").read() == b"ok"
         assert handshake(f"{server.url}/lab/wmm", server.url) == 403
         viewer = visit("/lab/wmm/?network=karate", on=server, wait=False)
-        sign_in(viewer, "<b>eve", "secret")
+        with viewer.page.expect_navigation(url="**/login?next=*&error=1"):
+            sign_in(viewer, "<b>eve", "secret")
         expect(viewer.page.get_by_role("alert")).to_have_text("That name and password were not accepted.")
         sign_in(viewer, "ada", "secret")
         expect(viewer.summary).to_contain_text("34 nodes")
@@ -132,7 +134,10 @@ class Provider(BaseHTTPRequestHandler):
         self.wfile.write(json.dumps(content).encode())
 
 
-def test_oauth_signs_in_through_the_provider(visit):
+@pytest.mark.parametrize("prefix", ["", "/lab"])
+def test_oauth_signs_in_through_the_provider(visit, prefix):
+    if prefix and version("panel").startswith(("1.9.", "1.10.")):
+        pytest.skip("this Panel needs a proxy that adds the prefix's last slash")
     with ThreadingHTTPServer(("127.0.0.1", 0), Provider) as provider:
         threading.Thread(target=provider.serve_forever, daemon=True).start()
         address = f"http://127.0.0.1:{provider.server_port}"
@@ -142,9 +147,10 @@ def test_oauth_signs_in_through_the_provider(visit):
             "USER_URL": f"{address}/user",
         }
         env = {"WMM_OAUTH_KEY": "key", "WMM_OAUTH_SECRET": "secret", "WMM_OAUTH_PARAMS": json.dumps(urls)}
-        with serving("--oauth-provider", "generic", env=env) as server:
-            assert handshake(server.url, server.url) == 403
-            viewer = visit(on=server)
+        with serving("--oauth-provider", "generic", env=env | {"WMM_PREFIX": prefix}) as server:
+            assert handshake(server.url + prefix, server.url) == 403
+            viewer = visit(f"{prefix}/?network=karate", on=server)
+            expect(viewer.summary).to_contain_text("34 nodes")
             viewer.page.close()
             viewer.faults[:] = [fault for fault in viewer.faults if not fault.startswith(address)]
             assert "as 'grace@example.org'" in server.log()

@@ -11,6 +11,7 @@ import webbrowser
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import panel
 import psutil
 from panel.io.server import get_server
 from tornado.ioloop import IOLoop, PeriodicCallback
@@ -56,7 +57,7 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
             address=address,
             port=port,
             prefix=prefix,
-            root_path=f"{prefix}/",
+            root_path=_root_path(prefix),
             websocket_origin=origins,
             use_xheaders=setting(BEHIND_PROXY),
             extra_patterns=[
@@ -97,6 +98,12 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
     loop.run_forever()
     server.unlisten()
     _log.info("Stopped")
+
+
+def _root_path(prefix: str) -> str | None:
+    """Before 1.11, Panel's sign-in learns the prefix only from this. Since then it joins the two."""
+    version = tuple(map(int, panel.__version__.split(".")[:2]))
+    return f"{prefix}/" if version < (1, 11) else None
 
 
 def _prefix() -> str:
