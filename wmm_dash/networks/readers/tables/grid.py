@@ -114,10 +114,7 @@ def grids(source: Source, separator: str | None = None) -> list[Grid]:
     def grid(top: int, header: int, skipped: Doubt, doubt: Doubt) -> Iterator[Grid]:
         """`top` counts the sampled rows above the header, which is a row of the table or a comment."""
         in_table = header and header not in comments
-        first = top + bool(in_table)
-        for below, row in enumerate(rows[first : first + 2] if in_table else [], first):
-            if row[0].startswith('{"ImportId"'):  # the last of the rows that Qualtrics puts under its header
-                first = below + 1
+        first = top + 1 + _qualtrics_rows(rows[top + 1 :]) if in_table else top
         if first < len(rows):
             body = table.rows(start + first)
             names = _comment_names(comments[header], separator) if header in comments else []
@@ -204,7 +201,7 @@ def _lean(row: list[str], below: Rows, table: Table) -> float:
         return -_SURE
     if len(row) > 1 and is_count(table.row(0)) and _are_not_whole(columns, table):
         return _SURE  # pandas numbers the columns that have no names
-    if any(other[0].startswith('{"ImportId"') for other in below[:2]):
+    if _qualtrics_rows(below):
         return _SURE
     if recurs or is_number(row[0]) or all(": " in other[0] for other in (row, below[0])):
         return _UNLIKELY
@@ -230,6 +227,11 @@ def _lean(row: list[str], below: Rows, table: Table) -> float:
     ends = [cell for other in below for cell in other[:2]]
     alone = sum(all(ends.count(cell) == 1 for cell in other[:2]) for other in below[:50])
     return _UNLIKELY if len(below) == len(table) - 1 and 2 * alone > min(len(below), 50) else 0
+
+
+def _qualtrics_rows(below: Rows) -> int:
+    """How many of the rows below a header Qualtrics has added. The last of them holds its import ids."""
+    return max((n for n, row in enumerate(below[:2], 1) if row[0].startswith('{"ImportId"')), default=0)
 
 
 def _has_header_words(row: list[str]) -> bool:
