@@ -215,6 +215,19 @@ def test_a_class_list_is_not_taken_for_a_network(read, text, cause):
         read(text)
 
 
+def test_a_name_that_holds_an_and_stays_whole(read):
+    text = (
+        'Name,Partners\nTrinidad and Tobago,"Cuba, Peru"\nCuba,"Peru, Trinidad and Tobago"\n'
+        'Peru,"Cuba, Smith & Sons, and Chile"\nChile,Trinidad and Tobago\n'
+    )
+    assert sorted(read(text).labels) == ["Chile", "Cuba", "Peru", "Smith & Sons", "Trinidad and Tobago"]
+
+
+def test_a_name_that_two_respondents_could_own_is_matched_to_neither(read):
+    network = read("Name,Pal 1,Pal 2\nAl,Ida,AL\nAL,Ida,Uma\nIda,al,Uma\nUma,Al,\n")
+    assert sorted(network.labels) == ["AL", "Al", "Ida", "Uma", "al"]
+
+
 def test_the_other_answers_of_a_survey_become_attributes(read):
     network = read(CLEAR["a survey in German, with other answers"][0])
     assert dict(zip(network.labels, network.attributes["Alter"], strict=True))["Ida"] == "13"

@@ -24,6 +24,7 @@ from .reading import Reading, ask_about_codes, is_prose
 #: What surveys write for nobody where people have numbers.
 _CODES = {"0", "-1", "-9", "-99", "99", "999", "9999"}
 _NOBODY = {"nobody", "no one", "no-one", "noone"}
+_AND = re.compile("(?:^| )(?:and|&)(?: |$)")
 _COLON = re.compile(r"([^:]+):(?: (.*))?")
 
 
@@ -35,6 +36,7 @@ class _Layout:
         alters: The columns of those who are named, each with what divides the names in a cell, if anything.
         to_the_end: Whether every column after `ego` is one of them, however long the row.
         colon: Whether rows begin like "Ada: Ben".
+        nodes: The names that are known to have a row.
     """
 
     grid: Grid
@@ -42,6 +44,7 @@ class _Layout:
     alters: dict[int, str]
     to_the_end: bool
     colon: bool
+    nodes: set[str]
 
     def split(self, row: list[str]) -> tuple[str, list[str]]:
         ego, names = "".join(row[self.ego :][:1]), []
@@ -49,7 +52,7 @@ class _Layout:
             ego, names = parts[1], [parts[2] or ""]
         for index, cell in enumerate(row):
             if index in self.alters or (self.to_the_end and index > self.ego):
-                names += _pieces(cell, mark) if (mark := self.alters.get(index)) else [cell]
+                names += _pieces(cell, mark, self.nodes) if (mark := self.alters.get(index)) else [cell]
         return ego, [name for name in names if name]
 
 
@@ -58,8 +61,8 @@ def list_separator(column: Field, nodes: set[str]) -> str:
     strangers = [cell for cell in column.names - nodes if re.search(r"[\s,;|\[]", cell)][:100]
     found = {
         mark: sum(
-            nodes.issuperset(_pieces(cell, mark))
-            or len(nodes.intersection(_pieces(cell, mark))) > (mark == " ")
+            nodes.issuperset(_pieces(cell, mark, nodes))
+            or len(nodes.intersection(_pieces(cell, mark, nodes))) > (mark == " ")
             for cell in strangers
         )
         for mark in ",;|\n "
@@ -68,9 +71,15 @@ def list_separator(column: Field, nodes: set[str]) -> str:
     return mark if 2 * found[mark] > len(strangers) else ""
 
 
-def _pieces(cell: str, mark: str) -> list[str]:
-    pieces = re.sub(" (?:and|&) ", mark, cell.strip("[](){}")).split(mark)
-    return [name for piece in pieces if (name := piece.strip(" '\"\n,"))]
+def _pieces(cell: str, mark: str, nodes: set[str]) -> list[str]:
+    """An "and" divides names if it stands beside a known one, but "Trinidad and Tobago" stays whole."""
+    names: list[str] = []
+    for piece in cell.strip("[](){}").split(mark):
+        name = piece.strip(" '\"\n,")
+        parts = [part for part in _AND.split(name) if part]
+        joined = len(parts) > 1 and (name in nodes or nodes.isdisjoint([*parts, *map(str.title, parts)]))
+        names += [name] if joined else parts
+    return names
 
 
 def readings(grid: Grid, options: Options) -> Iterator[Reading]:
@@ -98,10 +107,10 @@ def _readings(grid: Grid, ego: int, target: str) -> Iterator[Reading]:
         for index, column in columns.items()
     }
     all_later = target == AUTO and chosen == list(range(ego + 1, len(grid.fields)))
-    layout = _Layout(grid, ego, alters, all_later and len(grid.names) <= ego + 2, colon)
+    layout = _Layout(grid, ego, alters, all_later and len(grid.names) <= ego + 2, colon, nodes)
     targets = [] if layout.to_the_end or (not grid.names and target == AUTO) else chosen
     reading = Reading("nominations", grid, ego, targets, partial(_describe, layout))
-    yield reading.weighed(_doubts(layout, own, nodes))
+    yield reading.weighed(_doubts(layout, own))
     # Several questions, such as "Likes 1 to 3" and "Dislikes", need not be one relation.
     for question in dict.fromkeys(stem(c.name) for c in columns.values()) if target == AUTO else ():
         part = {index: alters[index] for index, column in columns.items() if stem(column.name) == question}
@@ -140,8 +149,9 @@ def _spread(column: Field, nodes: set[str]) -> bool:
     return 4 * len(column.names) >= min(len(nodes), len(column.present), 40)
 
 
-def _doubts(layout: _Layout, ego: Field, nodes: set[str]) -> Iterator[Doubt]:
-    grid, alters = layout.grid, [layout.grid.field(index) for index in layout.alters]
+def _doubts(layout: _Layout, ego: Field) -> Iterator[Doubt]:
+    grid, nodes = layout.grid, layout.nodes
+    alters = [layout.grid.field(index) for index in layout.alters]
     if not (alters or layout.colon) or ego.fractional or ego.dated or is_prose(grid):
         yield Doubt(RULED_OUT, "no columns name the nodes of another")
     rows = [layout.split(row) for row in grid.rows]
@@ -207,7 +217,9 @@ def _describe(layout: _Layout, options: Options) -> Description:
         named.extend(places.setdefault(name, len(places)) for name in names)
     texts, lines = list(places), np.repeat(body.lines, lengths)
     own = {texts[ego] for ego in egos}
-    spelled = {clean_name(name).casefold(): name for name in own}
+    folded = {name: clean_name(name).casefold() for name in own}
+    sharing = Counter(folded.values())
+    spelled = {key: name for name, key in folded.items() if sharing[key] == 1}
     typed, texts = texts, [text if text in own else spelled.get(text.casefold(), text) for text in texts]
     if retyped := [one for one, other in zip(typed, texts, strict=True) if one != other]:
         source.notes.append(f"Matched {listing(retyped)} to those who have a row, whatever the capitals.")
