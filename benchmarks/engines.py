@@ -13,7 +13,7 @@ from wmm_dash.dynamics.clusters import Clusters
 from wmm_dash.dynamics.histogram import shares
 
 from . import peers
-from .report import georgetown_path, print_table
+from .report import facebook_path, print_table
 from .timing import STEPS, S, ratio, repeated, seconds, start, stepping, yardstick
 
 MILLION = "ba, 1,000,000 nodes"
@@ -123,7 +123,7 @@ def vector_instructions():
 
 def main():
     networks = {name: wmm.generate(name, seed=1) for name in ("cycle", "prism", "lattice", "ws", "ba")}
-    if path := georgetown_path():
+    if path := facebook_path():
         networks["Georgetown"] = wmm.read_network(path, largest_component=True)
     networks[MILLION] = wmm.generate("ba", nodes=10**6, seed=1)
     further_targets(networks)

@@ -6,7 +6,7 @@ import numpy as np
 
 import wmm_dash as wmm
 
-from .report import georgetown_path, print_table
+from .report import facebook_path, print_table
 from .timing import S, seconds, start
 
 # Later steps are cheaper, as the densities narrow.
@@ -32,7 +32,7 @@ def rows_for(name, network):
 
 def main():
     networks = {"ba": wmm.generate("ba", seed=1)}
-    if path := georgetown_path():
+    if path := facebook_path():
         networks["Georgetown"] = wmm.read_network(path, largest_component=True)
     rows = [row for name, network in networks.items() for row in rows_for(name, network)]
     print_table(("Network", "Closure", "A step", "Ratio to 100 replicas", "Target"), rows)

@@ -11,7 +11,7 @@ import psutil
 from tests.harness import chromium, serving
 from tests.ui.viewer import Viewer
 
-from .report import georgetown_path, print_table
+from .report import facebook_path, print_table
 
 #: Counts the steps drawn, and notes the count at the moment of each click.
 COUNT_FRAMES = """() => {
@@ -97,7 +97,7 @@ def share_drawn(page, seconds=10):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data-dir")
-    georgetown = georgetown_path(parser.parse_args().data_dir)
+    georgetown = facebook_path(folder=parser.parse_args().data_dir)
     paused = {"ba": "network=ba", "ba, a million nodes": "network=ba&nodes=1000000"}
     if georgetown:
         paused["Georgetown, 25 replicas"] = f"network={georgetown.name}&component=weak&replicas=25"

@@ -1,15 +1,15 @@
-"""What the benchmarks share: finding Georgetown, and printing a table."""
+"""What the benchmarks share: finding the Facebook networks, and printing a table."""
 
 import os
 from pathlib import Path
 
 
-def georgetown_path(folder=None):
-    """Georgetown15.mat under the given folder, WMM_DATA_DIR or WMM_TEST_DATA; says so if it is absent."""
+def facebook_path(name="Georgetown15.mat", folder=None):
+    """A file under the given folder, WMM_DATA_DIR or WMM_TEST_DATA; says so if it is absent."""
     for place in filter(None, (folder, os.environ.get("WMM_DATA_DIR"), os.environ.get("WMM_TEST_DATA"))):
-        if found := next(Path(place).rglob("Georgetown15.mat"), None):
+        if found := next(Path(place).rglob(name), None):
             return found.resolve()
-    print("Georgetown15.mat is not under WMM_DATA_DIR, so its rows are left out.\n")
+    print(f"{name} is not under WMM_DATA_DIR, so its rows are left out.\n")
     return None
 
 

@@ -17,7 +17,7 @@ RELEASED = json.loads((FIXTURES / "release-0.1.0.json").read_text())
 STORED = {
     "link": ["link-v1.txt"],
     "scenario": ["scenario-v1.json"],
-    "study": ["sweep-v1.toml", "study-v1"],
+    "study": ["sweep-v1.toml", "study-v1", "study-accuracy-v1"],
     "lesson": ["lesson-v1.txt"],
 }
 

@@ -26,6 +26,7 @@
     strip: (shown) => (document.body.dataset.strip = shown ? "shown" : ""),
     furthest: (step) => all(".rewind input").forEach((slider) => (slider.max = step)),
     step: (step) => all(".rewind input:not(:active)").forEach((slider) => (slider.value = step)),
+    closures: (names) => all("[data-closure]").forEach((box) => (box.checked = names.includes(box.dataset.closure))),
     query: (query) => history.replaceState(null, "", `?${query}`),
   });
 
@@ -82,7 +83,16 @@
     }
   });
 
+  document.addEventListener("change", ({ target }) => {
+    if (target.dataset.closure) request("closure", [target.dataset.closure, target.checked]);
+  });
+
+  document.addEventListener("keydown", ({ key }) => {
+    if (key === "Escape") document.querySelector(".theories[open]")?.removeAttribute("open");
+  });
+
   document.addEventListener("click", ({ target }) => {
+    if (!target.closest?.(".theories")) document.querySelector(".theories[open]")?.removeAttribute("open");
     const button = target.closest?.("button");
     const { action, dialog, download, tab, request: name, closes } = button?.dataset ?? {};
     // A request's value is its button's form, or the JSON in its `value`.

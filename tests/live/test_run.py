@@ -5,7 +5,7 @@ import pytest
 
 import wmm_dash as wmm
 from tests.harness import wait_until
-from wmm_dash.live import history
+from wmm_dash.live import forecast, history
 from wmm_dash.live.run import Run
 from wmm_dash.networks.catalogue import Catalogue
 from wmm_dash.results.drawing import drawing_of
@@ -69,6 +69,7 @@ def test_an_amended_run_is_the_run_of_its_new_scenario(changes):
 
 def test_history_stays_within_its_memory_bound(monkeypatch):
     monkeypatch.setattr(history, "BUDGET", 2**21)
+    monkeypatch.setattr(forecast, "_KEPT_STEPS", 5)
     run = run_to(1, BASE.replace(replicas=200, s=0.01))
     tracemalloc.start()
     run.seek(100)

@@ -30,7 +30,7 @@ def at_rest(runner):
     def resting():
         status = runner.status()
         problems.append(str(status.problem or ""))
-        return status.settled and not status.playing and status
+        return status.settled and not (status.playing or (status.frame and status.frame.late)) and status
 
     return wait_until(resting).frame, "".join(problems)
 

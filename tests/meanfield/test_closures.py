@@ -1,13 +1,13 @@
-"""Both closures against reference values and simulations."""
+"""The paper's and the exact closure against reference values and simulations."""
 
 import numpy as np
 import pytest
 
 import wmm_dash as wmm
-from wmm_dash.meanfield.closures import CLOSURES
 from wmm_dash.meanfield.distances import noise_floor, rmse
 
 UNIFORM = wmm.BetaMixture.preset("uniform")
+CLOSURES = ("paper", "exact")
 BINS = 64
 EDGES = np.linspace(0, 1, BINS + 1)
 

@@ -71,5 +71,5 @@ def test_silent_nodes_hold_the_density_steady_for_thousands_of_steps(s):
     settled = field.cdf(POINTS, 4)
     field.step(1000)
     assert field.cdf(POINTS, 4) == pytest.approx(settled, abs=0.02)
-    assert field._densities.masses.sum() == pytest.approx(1, abs=1e-12)
-    assert field._densities.cells < 1.6 * 256
+    assert field._states[0].densities.masses.sum() == pytest.approx(1, abs=1e-12)
+    assert field._states[0].densities.cells < 1.6 * 256

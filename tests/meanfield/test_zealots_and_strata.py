@@ -112,7 +112,7 @@ def test_every_degree_keeps_its_mass(closure, s, initial, nodes, when, opinion):
         assert by_degree.sum(axis=1) == pytest.approx(1, abs=1e-12)
         assert field.shares(EDGES) == pytest.approx(counts @ by_degree / 6, abs=1e-12)
         assert field.shares(EDGES)[-opinion] >= len(set(nodes)) / 6 - 1e-12
-        assert field._densities.masses.sum(axis=1) == pytest.approx(1, abs=1e-12)
+        assert field._states[0].densities.masses.sum(axis=1) == pytest.approx(1, abs=1e-12)
 
 
 def test_pinning_every_node_leaves_a_point():
@@ -127,7 +127,7 @@ def test_pinning_every_node_leaves_a_point():
 def test_zealots_move_a_density_that_has_collapsed(s):
     field = wmm.MeanField(wmm.Network.from_networkx(nx.Graph([(0, 1), (2, 3)])), SKEWED, s, cells=256)
     field.step(400)
-    assert field._densities.collapsed
+    assert field.collapsed
     consensus = field.mean
     field.pin([0], 1)
     field.step(3)

@@ -53,3 +53,13 @@ def test_the_largest_component_keeps_the_original_labels():
 def test_a_bad_matrix_is_named(weights, message):
     with pytest.raises(wmm.InputError, match=message):
         wmm.Network.from_scipy(weights)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph, nx.DiGraph])
+def test_a_networkx_graph_keeps_its_self_loops(kind):
+    graph = kind([(0, 1), (1, 0), (2, 2, {"weight": 0.3})])
+    for network in (
+        wmm.Network.from_networkx(graph),
+        wmm.Network.from_scipy(nx.to_scipy_sparse_array(graph, format="coo")),
+    ):
+        assert network.to_scipy().diagonal().tolist() == [0, 0, 0.3]

@@ -48,12 +48,23 @@ def test_a_version_1_folder_resumes_and_agrees_with_a_fresh_study(finished, tmp_
     xr.testing.assert_allclose(xr.load_dataset(tmp_path / "old" / "results.nc")["spread"], fresh["spread"])
 
 
+def test_a_folder_from_before_the_pair_closure_resumes_and_keeps_its_cells(finished, tmp_path):
+    shutil.copytree(FIXTURES / "study-accuracy-v1", tmp_path / "old")
+    study = Study(
+        {"s": [0.3, 0.8]}, {"network": "cycle", "nodes": 60, "replicas": 2, "bins": 4}, "accuracy", 2
+    )
+    resumed, fresh = dataset(finished(study, "old")), dataset(finished(study))
+    xr.testing.assert_allclose(*(d.sel(theory=["paper", "exact"]) for d in (resumed, fresh)))
+    assert np.isfinite(resumed["rmse"].sel(theory="pair")).all("t").values.tolist() == [False, True]
+    assert [chart for _, _, chart in figures(study, resumed)]
+
+
 def test_accuracy_reaches_the_reference_and_correlation_tells_fixed_from_annealed(finished):
     settings = {"network": "configuration", "k1": 2, "k2": 2, "s": 0.5, "replicas": 40}
     results = dataset(finished(Study({"annealed": [0, 1]}, settings, "accuracy", steps=3)))
     fixed, annealed = results.sel(annealed=False), results.sel(annealed=True)
-    assert fixed["rmse"].sel(t=3).values == pytest.approx([1.06, 0.56], abs=0.04)
-    assert annealed["rmse"].sel(t=3).values == pytest.approx([0.67, 0.025], abs=0.025)
+    assert fixed["rmse"].sel(t=3).values == pytest.approx([1.06, 0.56, 0.12], abs=0.04)
+    assert annealed["rmse"].sel(t=3).values == pytest.approx([0.67, 0.025, 0.025], abs=0.025)
     assert 0.001 < fixed["rmse_error"].sel(t=3, theory="paper") < 0.02
     assert fixed["correlation"].sel(t=3) > 0.5 > 0.03 > abs(annealed["correlation"].sel(t=3))
 

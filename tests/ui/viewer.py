@@ -57,6 +57,16 @@ class Viewer:
     def choose(self, label, option):
         self.field(label).select_option(label=option)
 
+    def tick_theories(self, *names):
+        self.page.locator(".theories summary").filter(visible=True).first.click()
+        for name in names:
+            self.field(name).click()
+        self.page.keyboard.press("Escape")
+
+    def wait_for_theories(self, step):
+        expect(self.step).to_have_text(str(step))
+        expect(self.page.locator(".wmm-theory-status")).to_have_text("")
+
     def unfold(self, title):
         self.page.locator("summary", has_text=title).click()
 

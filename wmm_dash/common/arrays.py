@@ -15,3 +15,8 @@ def frozen(array: _Array) -> _Array:
     """Make an array read-only, so that threads and pages can share it."""
     array.setflags(write=False)
     return array
+
+
+def sums(sets: Ints, values: Floats, count: int = 0) -> Floats:
+    """The sum of the values in each numbered set. NumPy's types take `bincount` to give integers."""
+    return np.asarray(np.bincount(sets, values, count), np.float64)

@@ -8,9 +8,14 @@ from ..common.arrays import Floats, Ints
 
 def shares(opinions: Floats, bins: int, low: float = 0.0, high: float = 1.0) -> Floats:
     """The share of all opinions in each of `bins` equal bins of [low, high]; the last includes `high`."""
-    counts = np.zeros(bins + 1, np.int64)
-    _count(opinions.ravel(), low, high, counts)
-    return counts[:-1] / opinions.size
+    return counts(opinions, bins, low, high) / opinions.size
+
+
+def counts(opinions: Floats, bins: int, low: float = 0.0, high: float = 1.0) -> Ints:
+    """Like `shares`, but the number of opinions."""
+    found = np.zeros(bins + 1, np.int64)
+    _count(opinions.ravel(), low, high, found)
+    return found[:-1]
 
 
 @njit(nogil=True, cache=True)

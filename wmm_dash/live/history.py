@@ -17,6 +17,11 @@ class Checkpoints(Generic[_State]):
         self._stride = _FIRST_STRIDE
         self._states: dict[int, _State] = {}
 
+    def __copy__(self) -> "Checkpoints[_State]":
+        twin: Checkpoints[_State] = object.__new__(Checkpoints)
+        twin.__dict__.update(self.__dict__, _states=dict(self._states))
+        return twin
+
     def wants(self, t: int) -> bool:
         return self._most > 0 and t % self._stride == 0 and t not in self._states
 

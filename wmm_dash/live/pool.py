@@ -84,3 +84,14 @@ def shared_pool() -> Pool:
 @cache
 def _pool() -> Pool:
     return Pool(2, for_long_jobs=2)
+
+
+def theory_pool() -> Pool:
+    """The workers for mean fields, which are apart so that no run ever waits behind one."""
+    with _starting:
+        return _theory_pool()
+
+
+@cache
+def _theory_pool() -> Pool:
+    return Pool(1, for_long_jobs=2)

@@ -1,8 +1,11 @@
-"""A simulation and its mean field, stepped together, measured, and able to go back."""
+"""A simulation that is measured, compared with its theories, and able to go back."""
 
 import itertools
 import os
+from collections.abc import Callable
 from copy import copy
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -15,9 +18,9 @@ from ..meanfield.distances import noise_floor
 from ..results.frame import ClusterCounts, Ending, Frame, View
 from ..results.series import Series
 from ..results.source import Source
-from ..results.theory import Theory
 from ..scenario import Scenario
 from ..scenario.interventions import timeline
+from .comparison import Comparison
 from .history import Checkpoints
 
 TRACED_NODES = 50
@@ -32,12 +35,20 @@ _histories = itertools.count(1)
 class Run:
     """One scenario in progress. Use it from one thread at a time.
 
+    With `on_theory`, nothing waits for the theories: see `Comparison`.
+
     Attributes:
         furthest: The last step that this scenario has reached. `seek` can go to any step up to it.
     """
 
-    def __init__(self, scenario: Scenario, source: Source, threads: int | None = None) -> None:
-        self.scenario, self.source = scenario, source
+    def __init__(
+        self,
+        scenario: Scenario,
+        source: Source,
+        threads: int | None = None,
+        on_theory: Callable[[], None] | None = None,
+    ) -> None:
+        self.scenario, self.source, self.on_theory = scenario, source, on_theory
         network = self.network = source.network
         self._threads = threads or (min(os.cpu_count() or 1, 4) if network.links > _LARGE else 1)
         self._links = sample_links(network)
@@ -49,10 +60,10 @@ class Run:
         scenario, network = self.scenario, self.network
         start, notes = scenario.start(network)
         self.simulation = scenario.simulation(network, self._threads, start=start)
-        self._theory = Theory(scenario, network, start)
+        self._comparison = Comparison(scenario, network, start, self.on_theory)
         self._initial, self._notes = frozen(start[0].copy()), (*network.notes, *notes)
         self._history, self._series = next(_histories), Series()
-        self._checkpoints = Checkpoints[tuple[Simulation, Theory]](start.nbytes + self._theory.footprint)
+        self._checkpoints = Checkpoints[Simulation](start.nbytes)
         ranks = np.linspace(0, network.size - 1, min(TRACED_NODES, network.size), dtype=int)
         self._traced = np.argsort(self.simulation.opinions[0])[ranks]
         self._traced_labels = frozen(np.array([network.label(node) for node in self._traced], object))
@@ -81,7 +92,7 @@ class Run:
             self._advance()
 
     def amend(self, scenario: Scenario) -> None:
-        """Stay at this step with another s, interventions or limits, replaying whatever they change."""
+        """Stay at this step with another s, interventions, limits or theories, replaying what they change."""
         before, t = self.scenario, self.t
         scenario.check_against(self.network)
         differing = set(timeline(before)) ^ set(timeline(scenario))
@@ -90,12 +101,12 @@ class Run:
         )
         first = min([event[0] for event in differing] + [step + 1 for step, _ in changed_s], default=None)
         self.scenario = scenario
-        if first is None:
-            return
-        self.furthest = min(self.furthest, max(t, first - 1))
+        if first is not None:
+            self.furthest = min(self.furthest, max(t, first - 1))
         if before.closures != scenario.closures or first == 0:
             self._begin()
-        else:
+        elif first is not None:
+            self._comparison.amend(scenario, first)
             self._checkpoints.forget_from(first)
             if first <= t:
                 self._go_back_to(first - 1)
@@ -103,7 +114,8 @@ class Run:
 
     def frame(self, view: View) -> Frame:
         opinions = self.simulation.opinions
-        return Frame(
+        parts, columns, late = self._comparison.parts(opinions, view)
+        frame = Frame(
             history=self._history,
             scenario=self.scenario,
             view=view,
@@ -115,19 +127,21 @@ class Run:
             t=self.t,
             furthest=self.furthest,
             ending=self.ending,
-            densities=self._theory.zoomed(opinions) if view.zoom else self._whole,
-            degree_class=self._theory.of_class(opinions, self.network, view.degree_class)
-            if view.tab == "theory"
-            else None,
             clusters=self._cluster_counts(opinions[0]),
-            series=self._series.so_far(),
+            series=self._series.so_far() | columns,
             traced_labels=self._traced_labels,
             noise_floor=noise_floor(self.scenario.bins, opinions.size),
+            theory_problems=self._comparison.problems,
+            **parts,
+        )
+        if not late:
+            return frame
+        return replace(
+            frame, when_complete=partial(_completed, frame, self._comparison.waiting_copy(), opinions)
         )
 
     def _advance(self) -> None:
         self.scenario.step(self.simulation)
-        self._theory.step(self.scenario, self.network)
         self.furthest = max(self.furthest, self.t)
         self._measure()
 
@@ -136,13 +150,13 @@ class Run:
         if (checkpoint := self._checkpoints.latest(t)) is None:
             self._begin()
             return
-        self.simulation, self._theory = copy(checkpoint[0]), copy(checkpoint[1])
+        self.simulation = copy(checkpoint)
         self._history, self._series = next(_histories), self._series.first(self.t)
         self._measure()
 
     def _measure(self) -> None:
         opinions = self.simulation.opinions
-        self._whole, errors = self._theory.compare(opinions)
+        density = self._comparison.record(self.t, opinions)
         mean, variance = moments(opinions)
         earlier_peak = self._series.last("peak")[0] if self.t else 0.0
         self._series.append(
@@ -150,13 +164,12 @@ class Run:
             mean=mean,
             variance=variance,
             correlation=neighbour_correlation(opinions[0], self._links),
-            **errors,
-            peak=[max(earlier_peak, self._whole.simulated.max())],
+            peak=[max(earlier_peak, density.max())],
             traced=opinions[0, self._traced],
             strip=opinions[0, : STRIP_NODES if self.scenario.network == "cycle" else 0],
         )
         if self._checkpoints.wants(self.t):
-            self._checkpoints.keep(self.t, (copy(self.simulation), copy(self._theory)))
+            self._checkpoints.keep(self.t, copy(self.simulation))
 
     def _cluster_counts(self, opinions: Floats) -> ClusterCounts:
         clusters = Clusters.of(self.network, opinions, self.scenario.decimals)
@@ -164,3 +177,8 @@ class Run:
         return ClusterCounts(
             self._size_edges, np.add.reduceat(of_size, self._size_edges[:-1]), clusters.statistics()
         )
+
+
+def _completed(frame: Frame, comparison: Comparison, opinions: Floats) -> Frame:
+    parts, columns, _ = comparison.parts(opinions, frame.view)
+    return replace(frame, series={**frame.series, **columns}, **parts)

@@ -172,6 +172,13 @@ class Runner:
             self._commanded = time.monotonic()
             self._schedule()
 
+    def _redraw(self) -> None:
+        """Make a new frame, as every command does. It is not a sign that anyone is watching."""
+        with self._lock:
+            if not self._commands:
+                self._commands.append(lambda: None)
+            self._schedule()
+
     def _schedule(self) -> None:
         if not self._working and (self._commands or self._playing):
             self._ticket += 1
@@ -245,7 +252,9 @@ class Runner:
                     replace(self._view, node=None),
                 )
             self._announce("preparing the run")
-            self._viewed = ViewedRun(Run(scenario, source), self._catalogue, self.look)
+            self._viewed = ViewedRun(
+                Run(scenario, source, on_theory=self._redraw), self._catalogue, self._redraw
+            )
         except Exception as error:
             raise explain(error) from None  # whatever went wrong, the current run is intact
         try:

@@ -78,7 +78,7 @@ class ViewedRun:
                 raise InputError(
                     f"to share their initial opinions, the networks must be the same size, not {sizes}"
                 )
-            rival, now = Run(scenario, source), self.t
+            rival, now = Run(scenario, source, on_theory=self.run.on_theory), self.t
             for run in (self.run, rival):
                 run.seek(now)
             self._rival = rival

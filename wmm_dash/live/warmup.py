@@ -47,7 +47,7 @@ def warm_up_default() -> None:
 def warm_up_the_rest() -> None:
     annealed = {"network": "configuration", "annealed": True, "nodes": 300}
     cases: list[dict[str, Any]] = [
-        {"replicas": 1, "closure": "both"},
+        {"replicas": 1, "closure": "all"},
         annealed,
         *({"rule": rule} for rule in RIVALS),
     ]

@@ -19,7 +19,6 @@ TAIL = 1e-9
 _NARROWEST = 1e-9
 # Far below any cell of a grid that has not collapsed, yet safe to divide by.
 _POINT_WIDTH = 1e-100
-_EPSILON = float(np.finfo(np.float64).eps)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,18 +103,7 @@ class Densities:
     def width(self) -> float:
         return self.cells * self.spacing
 
-    @property
-    def collapsed(self) -> bool:
-        """Whether floating point can no longer tell the ends of the grid apart."""
-        return self.width <= _EPSILON * max(self.origin, _EPSILON)
-
     def mix(self, weights: Floats) -> Floats:
         """The mass in each cell when the classes are added up with these weights."""
         # A matrix product would wake BLAS's threads, which compete with the caller's.
         return np.einsum("c,ci->i", weights, self.masses)
-
-
-def cumulative(masses: Floats) -> Floats:
-    """The distribution function at the edges of the cells, from exactly 0 to exactly 1."""
-    sums = np.cumulative_sum(masses, include_initial=True)
-    return sums / sums[-1]

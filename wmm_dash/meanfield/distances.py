@@ -58,6 +58,15 @@ def fine_edges(bins: int) -> Floats:
     return np.linspace(0, 1, bins * -(-4096 // bins) + 1)
 
 
+def narrower_than_a_bin(fine_shares: Floats, bins: int) -> bool:
+    """Whether half of all opinions lie within one bin's width.
+
+    A narrower peak no longer gets taller in a histogram, so RMSE stops measuring how wrong it is.
+    """
+    below, span = np.cumulative_sum(fine_shares, include_initial=True), len(fine_shares) // bins
+    return bool((below[span:] - below[:-span]).max() > 0.5 + 1e-9)
+
+
 def coarsened(fine_shares: Floats, bins: int) -> Floats:
     """Shares between `fine_edges`, along the last axis, added up to those of the bins."""
     return fine_shares.reshape(*fine_shares.shape[:-1], bins, -1).sum(axis=-1)

@@ -4,7 +4,7 @@ With L <= U the middle pair of 2m neighbours, there are three cases:
 
     y < L        z = L
     y > U        z = U
-    otherwise    z is whichever is nearer
+    otherwise    z is whichever is nearer, or y itself under the rule median-interval
 
 The first two are a convolution whose law of z changes as y passes it. In the third, both are further
 than d from y with probability binomial(2m, m) (F(y - d) (1 - F(y + d)))^m.
@@ -34,6 +34,9 @@ def move(step: Step) -> None:
         between = move_outside(
             own[c], step.own_cells, lower[c, band], split, step.z[band], step.shifts[band], row
         )
+        if not step.nearer:
+            rebin(between, step.start, step.spacing, row)
+            continue
         # These nodes are not drawn towards a point, so the old grid is fine enough for them.
         landed = move_between(between, log_down, log_up, step.degrees[c] // 2, step.s, TAIL / len(F))
         rebin(landed, step.start + 1, step.spacing, row)

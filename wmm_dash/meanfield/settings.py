@@ -1,9 +1,10 @@
 """The solver's numerical settings."""
 
-from ..common.parameters import Number
+from ..common.parameters import Number, Switch
 
 MAX_DEGREE = 10**12
 
+FINITE = Switch("finite", "Finite size", False)
 CELLS = Number(
     "cells",
     "Grid cells",

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Mapping
+from copy import copy
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,21 +13,25 @@ from ..common.arrays import Floats, Ints
 from ..common.errors import InputError
 from ..common.parameters import Number
 from ..dynamics.mixture import BetaMixture
-from ..dynamics.settings import STEPS, S
+from ..dynamics.settings import RULE, STEPS, S
 from ..dynamics.simulation import checked_opinions
+from ..networks.generators.configuration import AnnealedNetwork
 from ..networks.network import Network
-from .closures import CLOSURE, CLOSURES
+from .closures import CLOSURE, CLOSURES, ClosureState, pair_fallback
 from .degrees import DegreeClasses
-from .densities import Densities, cumulative
-from .settings import CELLS, LUMPING
+from .problem import Problem
+from .profile import Profile, pooled
+from .scatter import Scatter, effective_size
+from .settings import CELLS, FINITE, LUMPING
 from .starts import Empirical, parts_of
-from .state import State
 from .strata import Strata
 from .zealots import Zealots
 
 __all__ = ["CELLS", "LUMPING", "MeanField"]
 
 _RESOLUTION = Number("resolution", "Resolution", 0.0, low=0, high=1)
+_RULE = replace(RULE, options={name: RULE.options[name] for name in ("median", "median-interval")})
+_EPSILON = float(np.finfo(np.float64).eps)
 
 # A step holds seven arrays of float64, each up to one and a half times the nominal size.
 _BYTES_PER_CELL = 84
@@ -36,9 +42,9 @@ _BYTES_PER_STRATUM_CELL = 36
 class MeanField:
     """The opinion densities P_k of a network's degree classes, and their total.
 
-    A step replaces P_k by the law of y + s (z - y), where y follows P_k and z is the median of k
-    independent neighbours. Nodes of degree 0 keep their opinions, and on a directed network the exact
-    closure lets others hear them. `copy.copy` gives an independent field that steps to the same bits.
+    A step replaces P_k by the law of y + s (z - y), where y follows P_k and z is the median of k neighbours.
+    Nodes of degree 0 keep their opinions, and on a directed network the exact closure lets others hear them.
+    `copy.copy` gives an independent field that steps to the same bits.
 
     Args:
         network: A network, or its degree distribution as `{degree: share}`.
@@ -46,8 +52,11 @@ class MeanField:
             `(nodes,)` or `(replicas, nodes)`, in which case each class starts from those of its own nodes.
         s: The self-appraisal: the fraction of the way to the median that a node moves. If it is a
             mixture, each node draws its own s once and keeps it.
-        closure: How an even degree chooses between its two middle neighbours: "paper" by one
-            probability for the whole class, or "exact" by each node's own opinion.
+        closure: "paper" and "exact" draw the neighbours afresh at each step. An even degree then chooses
+            between its two middle ones by one probability for the whole class, or by each node's own
+            opinion. "pair" keeps the joint law of the opinions at the two ends of a link.
+        finite: Whether to predict many runs of this network's size, pooled, and not an infinite network.
+        rule: "median" or "median-interval". The paper's closure knows only the first.
         cells: The nominal size of the grid, which follows the densities as they shrink.
         lumping: If given, this degree and all above it form one class of this degree.
         resolution: The width at which the densities count as a point, which steps no longer change. By
@@ -61,6 +70,8 @@ class MeanField:
         s: float | BetaMixture,
         closure: str = CLOSURE.default,
         *,
+        finite: bool = FINITE.default,
+        rule: str = _RULE.default,
         cells: int = CELLS.default,
         lumping: int | None = LUMPING.default,
         resolution: float = _RESOLUTION.default,
@@ -68,46 +79,67 @@ class MeanField:
         # Attributes are replaced, never changed in place, which is what makes a shallow copy independent.
         self._s: float | BetaMixture = s if isinstance(s, BetaMixture) else S.parse(s)
         self._strata = Strata.of(self._s)
-        self._closure = CLOSURES[CLOSURE.parse(closure)]
-        self._cells, self._resolution = CELLS.parse(cells), _RESOLUTION.parse(resolution)
-        if isinstance(network, Network):
-            self._classes = self._closure.classify(network)
+        cells, self._resolution = CELLS.parse(cells), _RESOLUTION.parse(resolution)
+        known = network if isinstance(network, Network) else None
+        closure = CLOSURE.parse(closure)
+        self._fallback = pair_fallback(known, self._s) if closure == "pair" else ""
+        self._closure = CLOSURES["exact" if self._fallback else closure]
+        if known is not None:
+            classes = self._closure.classify(known)
         elif isinstance(network, Mapping):
-            self._classes = DegreeClasses.from_shares(network)
+            classes = DegreeClasses.from_shares(network)
         else:
             raise InputError(f"network must be a Network or {{degree: share}}, not {type(network).__name__}")
         if lumping is not None:
-            self._classes = self._classes.lumped(LUMPING.parse(lumping))
-        # `_classes` and `_start` leave out the zealots; this keeps every node.
-        self._everyone = self._classes
-        self._zealots: Zealots | None = None
+            classes = classes.lumped(LUMPING.parse(lumping))
 
-        count = len(self._classes.degrees)
-        memory.require(
-            (_BYTES_PER_CELL + _BYTES_PER_STRATUM_CELL * (len(self._strata.values) - 1))
-            * count
-            * self._cells,
-            f"a mean field of {count:,} degrees on {self._cells:,} cells",
-        )
-        self._start: BetaMixture | Floats
+        start: BetaMixture | Floats
         if isinstance(initial, BetaMixture):
-            self._start = initial
-        elif (degrees := self._classes.node_degrees) is None:
+            start = initial
+        elif known is None:
             raise InputError(
                 f"with {{degree: share}}, initial must be a BetaMixture, not {type(initial).__name__}"
             )
         else:
-            self._start = np.array(checked_opinions(initial, len(degrees)), ndmin=2)
-        self._state = self._first_state()
+            start = np.array(checked_opinions(initial, known.size), ndmin=2)
+        self._problem = Problem(known, classes, classes, start, cells, nearer=_RULE.parse(rule) == "median")
+        self._scatter: Scatter | None = None
+        if FINITE.parse(finite):
+            if known is None:
+                raise InputError("finite=True needs a Network, not {degree: share}, to know its size")
+            if known.links:
+                # Rewiring can join two nodes twice, so there the neighbours are independent draws.
+                population = math.inf if isinstance(known, AnnealedNetwork) else effective_size(self._problem)
+                self._problem = replace(self._problem, population=population)
+                self._scatter = Scatter.of(self._problem)
+
+        count = len(classes.degrees)
+        strata = len(self._strata.values) * (len(self._scatter.xi) if self._scatter else 1)
+        memory.require(
+            (_BYTES_PER_CELL + _BYTES_PER_STRATUM_CELL * (strata - 1)) * count * cells,
+            f"a mean field of {count:,} degrees on {cells:,} cells",
+        )
+        self._states = self._first_states()
         self._starts: dict[int | None, BetaMixture | Empirical] = {}
+        self._profiles: dict[int | None, Profile] = {}
         self._moved = False
         self._t = 0
 
-    def _first_state(self) -> State:
-        if isinstance(self._start, BetaMixture):
-            return State.from_mixture(self._start, self._classes, self._cells)
-        assert self._classes.node_degrees is not None
-        return State.from_opinions(self._start, self._classes.node_degrees, self._classes, self._cells)
+    def _first_states(self) -> tuple[ClosureState, ...]:
+        """One state, or with finite size one for each kind of run."""
+        if not len(self._classes.degrees):
+            return (CLOSURES["exact"].first(self._problem),)  # nobody moves, so any closure will do
+        state = self._closure.first(self._problem)
+        return tuple(map(state.tilted, self._scatter.factors)) if self._scatter else (state,)
+
+    @property
+    def _classes(self) -> DegreeClasses:
+        return self._problem.classes
+
+    @property
+    def fallback(self) -> str:
+        """Why the exact closure stands in for the pair one, such as "everyone hears everyone"; or empty."""
+        return self._fallback
 
     @property
     def s(self) -> float | BetaMixture:
@@ -130,18 +162,16 @@ class MeanField:
     @property
     def node_degrees(self) -> Ints | None:
         """The degree of each node's class, after lumping; None if no network was given."""
-        return self._everyone.node_degrees
-
-    @property
-    def _densities(self) -> Densities:
-        return self._state.densities
+        return self._problem.everyone.node_degrees
 
     def step(self, steps: int = 1) -> None:
-        """Advance by `steps`. They cost nothing once the densities have collapsed to a point."""
+        """Advance by `steps`. They cost nothing once the field has `collapsed`."""
         end = self._t + STEPS.parse(steps)
-        while self._t < end and len(self._classes.degrees) and not self._is_a_point:
-            self._state = self._state.advanced(self._classes, self._closure.move, self._strata, self._cells)
-            self._moved = True
+        while self._t < end and len(self._classes.degrees) and not all(map(self._has_stopped, self._states)):
+            self._states = tuple(
+                state if self._has_stopped(state) else state.advanced(self._strata) for state in self._states
+            )
+            self._profiles, self._moved = {}, True
             self._t += 1
         self._t = end
 
@@ -150,30 +180,28 @@ class MeanField:
 
         It needs a network, and works once. A call with no indices changes nothing and does not count.
         """
-        zealots = Zealots.among(self._everyone, nodes, opinion)
+        everyone = self._problem.everyone
+        zealots = Zealots.among(everyone, nodes, opinion)
         if zealots is None:
             return
-        if self._zealots is not None:
+        if self._problem.zealots is not None:
             raise InputError("nodes can be pinned only once")
-        self._zealots, self._classes = zealots, self._everyone.among(~zealots.members)
-        if not isinstance(self._start, BetaMixture):
-            self._start, self._starts = self._start[:, ~zealots.members], {}
-        state = self._first_state()
+        self._problem = replace(self._problem, zealots=zealots, classes=everyone.among(~zealots.members))
+        fresh, self._starts, self._profiles = self._first_states(), {}, {}
         # If no class is left, the remaining nodes all have degree 0 and are still where they started.
         self._moved = self._moved and len(self._classes.degrees) > 0
         if self._moved:
-            rows = self._everyone.degrees.searchsorted(self._classes.degrees)
-            state = self._state.restricted(rows, self._classes, state.anchors)
-        self._state = state.hearing(zealots, self._cells)
+            fresh = tuple(state.pinned(first) for state, first in zip(self._states, fresh, strict=True))
+        self._states = fresh
 
     @property
     def collapsed(self) -> bool:
-        """Whether the densities have become a point, so that further steps change nothing."""
-        return self._moved and self._is_a_point
+        """Whether further steps change nothing, as each run has become a point or come to rest."""
+        return self._moved and all(map(self._has_stopped, self._states))
 
-    @property
-    def _is_a_point(self) -> bool:
-        return self._densities.collapsed or self._densities.width <= self._resolution
+    def _has_stopped(self, state: ClosureState) -> bool:
+        origin, width = state.span
+        return state.at_rest or width <= max(self._resolution, _EPSILON * max(origin, _EPSILON))
 
     @property
     def support(self) -> tuple[float, float]:
@@ -181,27 +209,50 @@ class MeanField:
 
         It holds every node that moves. Zealots and nodes of degree 0 may lie outside it.
         """
-        grid = self._densities
-        low = min(max(grid.origin, 0.0), math.nextafter(1, 0))
-        return low, max(min(grid.origin + grid.width, 1.0), math.nextafter(low, 1))
+        origin, width = self._states[len(self._states) // 2].span
+        return _within_unit_interval(*(self._profile(None).ends if self._moved else (origin, origin + width)))
+
+    @property
+    def correlation(self) -> float:
+        """Pearson's correlation between the opinions at the two ends of a link, within a run.
+
+        Only the pair closure gives other than 0. It is NaN if all agree.
+        """
+        correlations = [state.correlation for state in self._states]
+        if self._scatter is None or len(correlations) == 1:
+            return correlations[0]
+        return float(np.average(correlations, weights=self._scatter.weights().sum(axis=1)))
+
+    def _profile(self, degree: int | None) -> Profile:
+        """The density of the nodes that have moved, or of those in one class."""
+        if degree not in self._profiles:
+            shares = self._classes.shares
+            weights = shares / shares.sum() if degree is None else 1.0 * (self._classes.degrees == degree)
+            profiles = [state.profile(weights) for state in self._states]
+            profile = self._scatter.pooled(profiles) if self._scatter else profiles[0]
+            self._profiles = self._profiles | {degree: profile}
+        return self._profiles[degree]
 
     def cdf(self, points: ArrayLike, degree: int | None = None) -> Floats:
         """The share of all nodes, or of one degree class, at or below each point. Shaped like `points`."""
         x = _checked_points(points)
         if degree is not None:
-            degree = self._everyone.checked(degree)
-        if self._zealots is None or degree not in self._zealots.shares:
+            degree = self._problem.everyone.checked(degree)
+        zealots = self._problem.zealots
+        if zealots is None or degree not in zealots.shares:
             return self._free_cdf(x, degree)
-        share, pinned = self._zealots.shares[degree], np.heaviside(x - self._zealots.opinion, 1.0)
+        share, pinned = zealots.shares[degree], np.heaviside(x - zealots.opinion, 1.0)
         return pinned if share == 1 else share * pinned + (1 - share) * self._free_cdf(x, degree)
 
     def _free_cdf(self, x: Floats, degree: int | None) -> Floats:
         """Like `cdf`, among the nodes that are not pinned."""
         if not self._moved or degree == 0:
             return self._start_of(degree).cdf(x)
-        if degree is not None:
-            return self._grid_cdf(self._densities.masses[self._classes.degrees.searchsorted(degree)], x)
-        moved, isolated = self._grid_cdf(self._densities.mix(self._classes.shares), x), self._classes.isolated
+        profile = self._profile(degree)
+        low, high = _within_unit_interval(*profile.ends)
+        # An end cell can reach past 0 or 1, and the mass in that part belongs inside.
+        moved = np.where(x >= high, 1.0, profile.cdf(x.clip(low, high)) * (x > low))[()]
+        isolated = self._classes.isolated if degree is None else 0
         return moved + isolated * (self._start_of(0).cdf(x) - moved) if isolated else moved
 
     def shares(self, edges: ArrayLike, degree: int | None = None) -> Floats:
@@ -213,21 +264,13 @@ class MeanField:
 
     def _start_of(self, degree: int | None) -> BetaMixture | Empirical:
         """The initial distribution of a class or of all nodes: exact, as no grid is, until they move."""
-        if isinstance(self._start, BetaMixture):
-            return self._start
         if degree not in self._starts:
+            start = self._problem.free_start
+            if isinstance(start, BetaMixture):
+                return start
             members = slice(None) if degree is None else self._classes.node_degrees == degree
-            self._starts[degree] = Empirical(self._start[:, members])
+            self._starts[degree] = Empirical(start[:, members])
         return self._starts[degree]
-
-    def _grid_cdf(self, masses: Floats, x: Floats) -> Floats:
-        grid, (low, high) = self._densities, self.support
-        at_edges = cumulative(masses)
-        inside = np.interp(
-            (x.clip(low, high) - grid.origin) / grid.spacing, np.arange(grid.cells + 1), at_edges
-        )
-        # An end cell can reach past 0 or 1, and the mass in that part belongs inside.
-        return np.where(x >= high, 1.0, inside * (x > low))[()]
 
     @property
     def mean(self) -> float:
@@ -240,33 +283,40 @@ class MeanField:
         return self._moments()[1]
 
     def _moments(self) -> tuple[float, float]:
-        if self._zealots is None:
+        if (zealots := self._problem.zealots) is None:
             return self._free_moments()
-        share, opinion = self._zealots.shares[None], self._zealots.opinion
+        share, opinion = zealots.shares[None], zealots.opinion
         if share == 1:
             return opinion, 0.0
         mean, variance = self._free_moments()
         # The cell that holds the zealots, and so the nodes that follow them, can reach past 0 or 1.
         means = np.clip([opinion, mean], 0, 1)
-        return _pooled(np.array([share, 1 - share]), means, np.array([0, variance]))
+        return pooled(np.array([share, 1 - share]), means, np.array([0, variance]))
 
     def _free_moments(self) -> tuple[float, float]:
         if not self._moved:
-            return _pooled(*parts_of(self._start_of(None)))
-        grid, isolated = self._densities, self._classes.isolated
+            return pooled(*parts_of(self._start_of(None)))
+        isolated, (mean, variance) = self._classes.isolated, self._profile(None).moments()
         shares, means, variances = parts_of(self._start_of(0)) if isolated else np.empty((3, 0))
-        masses = grid.mix(self._classes.shares / self._classes.shares.sum())
-        centre, spread = _pooled(masses, np.arange(0.5, grid.cells, dtype=np.float64), 1 / 12)
         shares = np.append(isolated * shares, 1 - isolated)
-        means = np.append(means, grid.origin + centre * grid.spacing)
-        variances = np.append(variances, spread * grid.spacing**2)
-        return _pooled(shares, means, variances)
+        return pooled(shares, np.append(means, mean), np.append(variances, variance))
 
 
-def _pooled(shares: Floats, means: Floats, variances: Floats | float) -> tuple[float, float]:
-    """The mean and variance of a mixture, from those of its parts."""
-    mean = float((shares * means).sum())
-    return mean, float((shares * (variances + (means - mean) ** 2)).sum())
+def footprint(field: MeanField) -> int:
+    """The bytes that a copy keeps alive once the field has stepped on."""
+    return sum(state.nbytes for state in field._states) + 16 * 4096 * len(field._profiles)
+
+
+def snapshot(field: MeanField) -> MeanField:
+    """A copy that gives the same densities, and may be far smaller. It must not be stepped or pinned."""
+    light = copy(field)
+    light._states = tuple(state.snapshot() for state in field._states)
+    return light
+
+
+def _within_unit_interval(low: float, high: float) -> tuple[float, float]:
+    low = min(max(low, 0.0), math.nextafter(1, 0))
+    return low, max(min(high, 1.0), math.nextafter(low, 1))
 
 
 def _checked_points(points: ArrayLike) -> Floats:

@@ -10,7 +10,8 @@ import numpy as np
 from ..common.arrays import Floats, Ints
 from ._convolution import convolve, trim
 from ._medians import median_masses, middle_pairs
-from .densities import TAIL, Densities, cumulative
+from .densities import TAIL, Densities
+from .profile import cumulative
 
 
 class Step:
@@ -21,6 +22,7 @@ class Step:
         phi: A neighbour's mass in each of their cells.
         cells: The nominal size of the new grid.
         anchored: Whether the new grid must be coarse enough to span the old one.
+        nearer: Whether a node between its two middle neighbours moves to the nearer, or stays.
 
     Attributes:
         neighbour_cdf: F at the edges of the old cells.
@@ -40,8 +42,9 @@ class Step:
         cells: int,
         *,
         anchored: bool = False,
+        nearer: bool = True,
     ) -> None:
-        self.densities, self.degrees, self.s = densities, degrees, s
+        self.densities, self.degrees, self.s, self.nearer = densities, degrees, s, nearer
         edges = np.arange(densities.cells + 1.0)
         self.neighbour_cdf = cumulative(phi)
         levels = _lowest_levels(degrees)

@@ -249,14 +249,15 @@ def _checked_matrix(weights: Any) -> sparse.csr_array:
         raise InputError(f"a network must have 1 to {MAX_NODES:,} nodes, not {entries.shape[0]:,}")
     if entries.dtype.kind == "c":
         raise InputError("the weights must be real numbers, not complex ones")
-    bad = np.flatnonzero(~np.isfinite(entries.data) | (entries.data < 0))
-    if len(bad):
-        first = bad[0]
-        raise InputError(
-            f"weights must be finite and not negative, but entry [{entries.row[first]}, "
-            f"{entries.col[first]}] is {entries.data[first]:g}"
-        )
+    # Repeated entries add up first: networkx writes a self-loop as w + w - w.
     matrix = sparse.csr_array((entries.data.astype(np.float64), entries.coords), shape=entries.shape)
+    bad = np.flatnonzero(~np.isfinite(matrix.data) | (matrix.data < 0))
+    if len(bad):
+        first, row = bad[0], matrix.indptr.searchsorted(bad[0], "right") - 1
+        raise InputError(
+            f"weights must be finite and not negative, but entry [{row}, "
+            f"{matrix.indices[first]}] is {matrix.data[first]:g}"
+        )
     matrix.eliminate_zeros()
     return matrix
 

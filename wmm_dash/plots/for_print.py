@@ -63,6 +63,8 @@ def _key(layer: Layer) -> Line2D | Patch:
     colour = _OPINIONS(0.5) if layer.colour == BY_OPINION else layer.colour
     if layer.kind == "bars":
         return Patch(color=colour, label=layer.legend)
+    if layer.kind == "rings":
+        return Line2D([], [], color=colour, marker="o", fillstyle="none", linestyle="", label=layer.legend)
     width = _POINTS_IN_A_PIXEL * layer.size
     return Line2D(
         [], [], color=colour, linewidth=width, linestyle=layer.dash, alpha=layer.alpha, label=layer.legend

@@ -7,7 +7,7 @@ import numpy as np
 from ..common.errors import InputError
 from ..results.frame import Densities, Frame
 from .chart import BY_OPINION, Axis, Chart, Layer, Reading
-from .theories import NAMES, theory_line
+from .theories import THEORIES, theory_line
 
 _LOG_FLOOR = 1e-3
 #: The vertical axis starts at this height, and grows by this factor when a bar needs it to.
@@ -48,7 +48,7 @@ def _layers(closures: tuple[str, ...]) -> list[Layer]:
     hover = (
         Reading("Opinion", "left", "right"),
         Reading("Simulation", "top"),
-        *(Reading(NAMES[closure], closure) for closure in closures),
+        *(Reading(THEORIES[closure].name, closure) for closure in closures),
     )
     columns = ("left", "bottom", "right", "top", "opinion", *closures)
     bars = Layer("simulated", "bars", columns, BY_OPINION, legend="Simulation", hover=hover, hover_above=True)

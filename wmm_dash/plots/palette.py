@@ -9,6 +9,5 @@ OPINION_COLOURS = [
     "#" + "".join(f"{round(np.interp(x, [0, 0.5, 1], channel)):02x}" for channel in _STOPS.T)
     for x in np.linspace(0, 1, 65)
 ]
-CLOSURE_COLOURS = {"paper": "#0f9d74", "exact": "#d6408f"}
 NEUTRAL = "#7d8799"
 HIGHLIGHT = "#0f9d74"

@@ -1,7 +1,7 @@
 """What a run publishes: everything that a page shows of one step."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -58,7 +58,10 @@ class Frame:
         opinions, initial_opinions: Those of the first replica.
         degree_class: One class's densities, degree and number of nodes, if the view shows them.
         series: A row for every step up to `t`: a number for each measure, and an array for what only plots
-            use: the opinions of the `traced` nodes and of a cycle's `strip`, and the density's `peak` so far.
+            use: the opinions of the `traced` nodes and of a cycle's `strip`, and the density's `peak` so far,
+            and whether each closure is `narrow`. What a theory has not yet delivered is NaN.
+        when_complete: None unless some theory is late. It waits for them, and returns this frame in full.
+        theory_problems: Why some theories will never arrive.
     """
 
     history: int
@@ -78,6 +81,8 @@ class Frame:
     series: Mapping[str, Floats]
     traced_labels: NDArray[np.object_]
     noise_floor: float
+    when_complete: "Callable[[], Frame] | None" = None
+    theory_problems: tuple[str, ...] = ()
     rival: "Frame | None" = None
     drawing: Drawing | None = None
     inspected: Neighbourhood | None = None
@@ -85,6 +90,18 @@ class Frame:
     @property
     def network(self) -> Network:
         return self.source.network
+
+    @property
+    def late(self) -> bool:
+        """Whether a theory, of this run or its rival, has still to arrive."""
+        return self.when_complete is not None or (self.rival is not None and self.rival.late)
+
+    def completed(self) -> "Frame":
+        """This frame with all of its theories, however long they take."""
+        own = self.when_complete() if self.when_complete else self
+        return replace(
+            own, rival=self.rival and self.rival.completed(), drawing=self.drawing, inspected=self.inspected
+        )
 
     @property
     def saved_scenario(self) -> Scenario:

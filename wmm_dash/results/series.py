@@ -16,6 +16,9 @@ class Series:
         self._columns: dict[str, Floats] = {}
         self._rows = 0
 
+    def __len__(self) -> int:
+        return self._rows
+
     def append(self, **row: ArrayLike) -> None:
         for name, value in row.items():
             if name not in self._columns:

@@ -68,9 +68,11 @@ class Scenario(Description):
         """The simulation after it has converged, or reached the step limit or step `until`."""
         return simulating.run(self, network, threads, until=until)
 
-    def mean_field(self, network: Network | Mapping[int, float], start: Floats, closure: str) -> MeanField:
+    def mean_field(
+        self, network: Network | Mapping[int, float], start: Floats, closure: str, *, finite: bool = False
+    ) -> MeanField:
         """The mean field at step 0. `start` matters only if the opinions come from the nodes' data."""
-        return predicting.mean_field(self, network, start, closure)
+        return predicting.mean_field(self, network, start, closure, finite=finite)
 
     def step_mean_field(self, field: MeanField, network: Network) -> None:
         """Take a mean field through this scenario's next step."""

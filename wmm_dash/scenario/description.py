@@ -10,7 +10,7 @@ from ..dynamics.settings import TOLERANCE
 from ..networks.generators import GENERATORS
 from ..networks.readers.options import TABLE_OPTIONS
 from .edits import Edit
-from .settings import SETTINGS, options_of
+from .settings import CLOSURE_SETS, SETTINGS, options_of
 
 _REAL_NETWORK_TOLERANCE = 1e-6
 _ABOUT_THE_NETWORK = (
@@ -139,9 +139,7 @@ class Description:
     @property
     def closures(self) -> tuple[str, ...]:
         """Those that describe this run; none if there is `no_theory_for` it."""
-        if self.no_theory_for:
-            return ()
-        return ("paper", "exact") if self.closure == "both" else (self.closure,)
+        return () if self.no_theory_for else CLOSURE_SETS[self.closure]
 
     @property
     def needs_nodes(self) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..common.arrays import Floats
+from ..dynamics.rules import RIVALS
 from ..meanfield.solver import MeanField
 from ..networks.network import Network
 from .description import Description
@@ -15,14 +16,41 @@ RESOLUTION = 1e-6
 
 
 def mean_field(
-    scenario: Description, network: Network | Mapping[int, float], start: Floats, closure: str
+    scenario: Description,
+    network: Network | Mapping[int, float],
+    start: Floats,
+    closure: str,
+    *,
+    finite: bool = False,
 ) -> MeanField:
     """The mean field at step 0. `start` matters only if the opinions come from the nodes' data."""
     initial = start if scenario.opinions else scenario.initial
     options: dict[str, Any] = {"cells": scenario.cells, "lumping": scenario.lumping, "resolution": RESOLUTION}
-    field = MeanField(network, initial, scenario.s_mixture or scenario.s, closure, **options)
+    if scenario.rule not in RIVALS:
+        options["rule"] = scenario.rule
+    field = MeanField(network, initial, scenario.s_mixture or scenario.s, closure, finite=finite, **options)
     _pin_zealots(scenario, field, network)
     return field
+
+
+def with_finite_size(closure: str, replicas: int) -> bool:
+    """Whether the page and the studies add finite size. The other closures stay as they are published."""
+    return closure == "pair" and replicas > 1
+
+
+def theory_key(scenario: Description) -> tuple[Any, ...]:
+    """Equal for two scenarios that have the same mean fields on the same network."""
+    data = scenario.opinions, scenario.opinion_map, scenario.rescale, scenario.seed, scenario.replicas
+    pinning = scenario.zealots, scenario.zealot_opinion, scenario.zealot_placement, scenario.zealot_step
+    return (
+        scenario.initial,
+        data if scenario.opinions else None,
+        scenario.s_mixture or (scenario.s, scenario.s_changes),
+        (*pinning, scenario.seed) if scenario.zealots else None,
+        scenario.rule,
+        scenario.cells,
+        scenario.lumping,
+    )
 
 
 def step_mean_field(scenario: Description, field: MeanField, network: Network) -> None:

@@ -1,6 +1,7 @@
 """The table of a scenario's settings. Flags, link parameters and widgets are all made from it."""
 
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 from ..common.errors import InputError
@@ -9,6 +10,7 @@ from ..common.seeds import SEED
 from ..dynamics.mixture import BetaMixture
 from ..dynamics.observed import OpinionMap
 from ..dynamics.settings import CONFIDENCE, DECIMALS, MAX_STEPS, MEDIA_WEIGHT, RULE, STEPS, TOLERANCE, S
+from ..meanfield.closures import CLOSURES
 from ..meanfield.settings import CELLS, LUMPING
 from ..networks.catalogue import is_file
 from ..networks.generators import GENERATORS
@@ -33,6 +35,26 @@ class _Changes(Parameter):
             return tuple(sorted({STEPS.parse(step): S.parse(s) for step, s in pairs}.items()))
         except (TypeError, ValueError):
             raise self.refuse(value, "step:s pairs such as 5:0.3,12:0.9") from None
+
+
+#: The closures for which each value of the setting stands.
+CLOSURE_SETS: dict[str, tuple[str, ...]] = {
+    {(): "none", ("paper", "exact"): "both", tuple(CLOSURES): "all"}.get(names, ",".join(names)): names
+    for count in (*range(1, len(CLOSURES) + 1), 0)
+    for names in combinations(CLOSURES, count)
+}
+
+
+class _Closures(Choice):
+    """Also takes the names in any order, as text with commas or as a list."""
+
+    def parse(self, value: Any) -> str:
+        names = value.split(",") if isinstance(value, str) else value
+        if isinstance(names, list | tuple):
+            for word, closures in CLOSURE_SETS.items():
+                if {str(name).strip() for name in names} in ({word}, set(closures)):
+                    return word
+        raise self.refuse(value, f"one or more of {', '.join(CLOSURES)} with commas between; or all, or none")
 
 
 SETTINGS: dict[str, Parameter] = {
@@ -98,12 +120,12 @@ SETTINGS: dict[str, Parameter] = {
             (),
             help="step:set:node:opinion, step:pin:node:opinion or step:release:node.",
         ),
-        Choice(
+        _Closures(
             "closure",
             "Theory",
             "paper",
-            options={"paper": "Paper's closure", "exact": "Exact closure", "both": "Both closures"},
-            help="Which mean field the run is compared with.",
+            options=dict.fromkeys(CLOSURE_SETS, ""),
+            help="Which mean fields the run is compared with. both is paper,exact.",
         ),
         CELLS,
         LUMPING,

@@ -9,4 +9,8 @@ def notes_on(frame: Frame) -> tuple[str, ...]:
     if cause := frame.scenario.no_theory_for:
         return (*frame.notes, f"There is no theory for {cause}.")
     outside = "; ".join(caveats(frame.scenario, frame.network))
-    return (*frame.notes, f"Outside the theory: {outside}.") if outside else frame.notes
+    return (
+        *frame.notes,
+        *([f"Outside the theory: {outside}."] if outside else []),
+        *(f"A theory is missing: {problem}." for problem in frame.theory_problems),
+    )

@@ -17,6 +17,7 @@ from ..plots.catalogue import PLOTS
 from ..results.frame import Frame
 from ..results.source import Source
 from ..scenario import Scenario
+from ..ui.readouts import rmse_text
 from .live_plot import LivePlot
 from .notes import notes_on
 
@@ -104,7 +105,7 @@ class Player:
         try:
             while True:
                 self._show(status := self._runner.status())
-                if status.settled and not status.playing:
+                if _at_rest(status) and not status.playing:
                     return
                 await asyncio.sleep(_REST)
                 deadline = time.monotonic() + _PATIENCE
@@ -134,16 +135,19 @@ def _once_settled(runner: Runner, news: threading.Event) -> Status:
         news.clear()
         if (status := runner.status()).problem:
             raise status.problem
-        if status.settled:
+        if _at_rest(status):
             return status
+
+
+def _at_rest(status: Status) -> bool:
+    return status.settled and not (status.frame and status.frame.late)
 
 
 def _readouts(status: Status) -> str:
     frame = status.frame
     assert frame
     state = status.activity or frame.ending or ("playing" if status.playing else "paused")
-    rmse = next((f"{frame.series[f'rmse_{name}'][-1]:.3g}" for name in frame.densities.theory), "–")
     return (
-        f'Step <b class="wmm-step">{frame.t}</b> · RMSE <b class="wmm-rmse">{rmse}</b> · '
+        f'Step <b class="wmm-step">{frame.t}</b> · RMSE <b class="wmm-rmse">{rmse_text(frame)}</b> · '
         f'<span class="wmm-status">{state}</span>'
     )

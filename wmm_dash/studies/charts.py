@@ -11,7 +11,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..plots.palette import CLOSURE_COLOURS, NEUTRAL, OPINION_COLOURS
+from ..plots.palette import NEUTRAL, OPINION_COLOURS
+from ..plots.theories import THEORIES
 from .readings import Chart, Readings
 
 _MOST_PANELS = 48
@@ -107,10 +108,10 @@ def densities(data: xr.Dataset, over: Sequence[str]) -> Chart:
         )
         axes.stairs(heights, edges, fill=True, color=OPINION_COLOURS[32], label="simulation")
         middles, values = (edges[1:] + edges[:-1]) / 2, {"Density": (heights, math.nan)}
-        for closure, colour in CLOSURE_COLOURS.items() if "theory" in cell.dims else ():
+        for closure in cell["theory"].values.tolist() if "theory" in cell.dims else ():
             theory = cell["theory_density"].sel(theory=closure).values[: len(heights)]
-            style = "-" if closure == "paper" else "--"
-            axes.plot(middles, theory, style, color=colour, linewidth=1.2, label=closure)
+            look = THEORIES[closure]
+            axes.plot(middles, theory, linestyle=look.dash, color=look.colour, linewidth=1.2, label=closure)
             values[f"Theory, {closure}"] = theory, math.nan
         if len(heights):
             bins = [f"Opinions {low:.3g} to {high:.3g}" for low, high in itertools.pairwise(edges)]

@@ -8,7 +8,7 @@ from .charts import curves, densities, heat_map
 from .readings import Chart
 from .study import Study
 
-_CLOSURE_NAMES = {"paper": "the paper's closure", "exact": "the exact closure"}
+_CLOSURE_NAMES = {"paper": "the paper's closure", "exact": "the exact closure", "pair": "the pair closure"}
 
 Figures = Iterator[tuple[str, str, Chart]]
 
@@ -25,7 +25,7 @@ def figures(study: Study, data: xr.Dataset) -> Figures:
             caption = f"Final opinions on {network}: a row for each s and a column for each start."
             yield f"final-opinions-{number}", caption, densities(data.sel(network=network), axes[1:])
     elif study.name == "densities":
-        yield "densities", "The pooled simulations under both closures.", densities(data, [*axes, "t"])
+        yield "densities", "The pooled simulations under each closure.", densities(data, [*axes, "t"])
     elif study.measure == "final":
         yield from _final(study, data, axes)
     elif study.name in ("finite-size", "lumping") and {"nodes", "lumping"} & set(axes):
@@ -58,11 +58,13 @@ def _accuracy(study: Study, data: xr.Dataset, axes: list[str]) -> Figures:
         yield from _errors(data.sel(s=data["s"] <= 0.3), "-fine", "t", by, over)
         data = data.sel(s=[s for s in study.axes["s"] if round(s, 1) == s])
     yield from _errors(data, "", "t", by, over)
-    caption = "The correlation between neighbours' opinions, which the theory takes to be 0."
+    caption = "The correlation between neighbours' opinions, which the paper's closure takes to be 0."
     yield "correlation", caption, curves(data, "correlation", "t", by, over)
 
 
 def _errors(data: xr.Dataset, suffix: str, x: str, by: str, over: list[str]) -> Figures:
-    for closure, name in _CLOSURE_NAMES.items():
-        caption = f"The error of {name}{', for small s' if suffix else ''}, with 95% intervals."
+    for closure in data["theory"].values.tolist():
+        caption = (
+            f"The error of {_CLOSURE_NAMES[closure]}{', for small s' if suffix else ''}, with 95% intervals."
+        )
         yield f"rmse-{closure}{suffix}", caption, curves(data.sel(theory=closure), "rmse", x, by, over)

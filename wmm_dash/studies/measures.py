@@ -14,8 +14,10 @@ from ..networks.cache import NetworkCache
 from ..networks.generators import GENERATORS
 from ..networks.network import Network
 from ..scenario import Scenario
+from ..scenario.predicting import with_finite_size
 
-CLOSURES = ("paper", "exact")
+#: The order along `theory`. A stored cell may have only the first two.
+CLOSURES = ("paper", "exact", "pair")
 #: The dimensions of each result within a cell. Any other has one value for each run.
 DIMENSIONS = {
     "final_density": ("bin",),
@@ -87,11 +89,12 @@ def _accuracy(scenario: Scenario, real: Network | None, steps: int) -> Cell:
         )
     fine /= degrees.total()
 
-    # Fresh networks share one theory, for their pooled degrees.
+    # Fresh networks share one theory, for their pooled degrees. The pair closure needs links: the last one's.
     pooled = scenario.network in GENERATORS and not scenario.needs_nodes
     theory = np.full((len(CLOSURES), *fine.shape), np.nan)
     for number, closure in enumerate(() if scenario.no_theory_for else CLOSURES):
-        field = run.mean_field(degrees if pooled else network, start, closure)
+        known = degrees if pooled and closure != "pair" else network
+        field = run.mean_field(known, start, closure, finite=with_finite_size(closure, len(seeds)))
         for t in range(steps + 1):
             if t:
                 run.step_mean_field(field, network)

@@ -3,6 +3,7 @@
 import base64
 import math
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from ..plots.saving import save_bytes
 from .charts import describe
 from .figures import figures
 from .folder import StudyFolder
-from .measures import Cell
+from .measures import CLOSURES, Cell
 from .paper import printed
 from .readings import placed
 from .results import dataset, write_data
@@ -93,8 +94,8 @@ def _final_row(cell: Cell, paper: dict[str, float]) -> dict[str, Any]:
 def _accuracy_row(cell: Cell) -> dict[str, Any]:
     row = {"Noise floor": [number(cell["noise_floor"][0])]}
     for t in (1, len(cell["noise_floor"]) - 1):
-        for closure, value, error in zip(
-            ("paper", "exact"), cell["rmse"][:, t], cell["rmse_error"][:, t], strict=True
+        for closure, value, error in zip_longest(
+            CLOSURES, cell["rmse"][:, t], cell["rmse_error"][:, t], fillvalue=math.nan
         ):
             row[f"RMSE at step {t}, {closure}"] = [
                 number(value),

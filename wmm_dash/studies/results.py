@@ -27,7 +27,7 @@ def dataset(folder: StudyFolder) -> xr.Dataset:
         sizes |= zip(dimensions, shape, strict=True)
     links = np.reshape([scenario.to_query() for _, scenario in study.cells()], study.shape).astype(object)
     coordinates = {
-        name: list(CLOSURES) if name == "theory" else np.arange(size) for name, size in sizes.items()
+        name: list(CLOSURES[:size]) if name == "theory" else np.arange(size) for name, size in sizes.items()
     }
     attributes = {
         "title": study.title,

@@ -12,10 +12,6 @@ from ..results.source import Source
 from ..results.theory import caveats
 from .transport.messages import PageState, Problem
 
-_ASSUMPTIONS = {
-    "paper": "The paper's theory assumes new neighbours at each step, and a median that ignores the node.",
-    "exact": "The exact closure assumes only new neighbours at each step.",
-}
 _ENDINGS = {"converged": "converged", "step limit": "step limit reached"}
 
 
@@ -46,8 +42,20 @@ def readouts(status: Status) -> dict[str, str]:
         else "paused",
         "step": str(max(run.t for run in runs)),
         "largest_move": figure(frame.series["largest_move"][-1]),
-        "rmse": next((f"{frame.series[f'rmse_{name}'][-1]:.3g}" for name in frame.densities.theory), "–"),
+        "rmse": rmse_text(frame),
+        "theory_status": _theory_status(frame),
     }
+
+
+def rmse_text(frame: Frame) -> str:
+    """That of the first theory on show."""
+    value = next((frame.series[f"rmse_{name}"][-1] for name in frame.densities.theory), np.nan)
+    return f"{value:.3g}" if np.isfinite(value) else "…" if frame.late else "–"
+
+
+def _theory_status(frame: Frame) -> str:
+    problems = [f"A theory is missing: {problem}." for problem in frame.theory_problems]
+    return " ".join([*problems, *["Still computing the theory…"] * frame.late])
 
 
 def _runs(frame: Frame) -> list[Frame]:
@@ -95,10 +103,9 @@ def summary(frame: Frame) -> dict[str, str]:
         text += f" Listening to nobody: {silent:,}."
     cause = frame.scenario.no_theory_for
     without = f"There is no theory for {cause}, so none is drawn." if cause else ""
-    closures, outside = list(frame.densities.theory), caveats(frame.scenario, network)
+    outside = caveats(frame.scenario, network)
     return {
         "summary": text,
         "notes": "\n".join(frame.notes),
-        "assumptions": " ".join(_ASSUMPTIONS[closure] for closure in closures),
         "caveats": f"Outside the theory: {'; '.join(outside)}." if outside else without,
     }

@@ -16,7 +16,7 @@ from ..networks.catalogue import Catalogue, is_file
 from ..results.frame import Frame, View
 from ..results.source import Source
 from ..scenario import Scenario
-from ..scenario.settings import SETTINGS
+from ..scenario.settings import CLOSURE_SETS, SETTINGS
 
 PACE = Choice(
     "pace",
@@ -31,7 +31,7 @@ PACE = Choice(
 
 #: Settings that apply to the run as it stands. Every other one restarts it.
 LIVE_SETTINGS = frozenset(
-    {"s", "decimals", "tolerance", "max_steps", "edits"}
+    {"s", "decimals", "tolerance", "max_steps", "edits", "closure"}
     | {name for name in SETTINGS if name.startswith(("zealot", "media"))}
 )
 _LARGEST_SCENARIO = 2**20
@@ -72,6 +72,16 @@ class Store(param.Parameterized):
             self.param.update(scenario=edited, s=edited.s if "s" in changes else self.s, problem=None)
         else:
             self._restart(edited)
+
+    @property
+    def closures(self) -> tuple[str, ...]:
+        """Those that are chosen, even while the run has no theory."""
+        return CLOSURE_SETS[self.scenario.closure]
+
+    def show_closure(self, name: str, shown: bool) -> None:
+        self.edit(
+            closure=[*self.closures, name] if shown else [other for other in self.closures if other != name]
+        )
 
     def use_file(self, settings: Mapping[str, Any], source: Source) -> None:
         """Change to a file, or to another reading of it."""

@@ -19,6 +19,7 @@ _NAMES = {
     *_FILES,
     *(f"{place}.{end}" for tab in TABS.values() for place in tab for end in ("svg", "pdf", "png")),
 }
+_WITHOUT_THEORY = EXPORTS.keys() - {"series.csv"}
 _MOST_LINKS = 5_000_000
 
 
@@ -45,6 +46,8 @@ class Downloads:
         try:
             if name == "network.graphml" and frame.network.links > _MOST_LINKS:
                 raise InputError(f"{counts(frame.network)}: too many to download; use wmm-dash run --out")
+            if name not in _WITHOUT_THEORY:
+                frame = frame.completed()
             self._feed.send_file(name, _FILES[name](frame) if name in _FILES else [_figure(name, frame)])
         except Exception as error:
             self._feed.soon(partial(self._store.refuse, explain(error)))

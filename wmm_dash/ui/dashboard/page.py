@@ -10,6 +10,7 @@ from ...common.errors import InputError
 from ...dynamics.settings import STEPS
 from ...live.runner import Status
 from ...networks.catalogue import Catalogue
+from ...plots.theories import THEORIES
 from ..controls.interventions import intervention_controls, node_controls
 from ..controls.mixture import MixtureEditor, preset_menu
 from ..controls.network import NetworkControls
@@ -102,6 +103,7 @@ class Dashboard:
         self.feed.on("reset", lambda _: store.reset())
         self.feed.on("tab", lambda tab: store.look(tab=tab) if tab in TABS else None)
         self.feed.on("seek", lambda t: store.runner.seek(STEPS.parse(t)))
+        self.feed.on("closure", lambda choice: store.show_closure(*choice))
         self.feed.on("tap", lambda point: store.tap(*point))
         self.feed.on("open", self._open)
         self.feed.on("dismiss", lambda _: setattr(store, "problem", None))
@@ -119,7 +121,6 @@ class Dashboard:
             "ensemble": grid(
                 setting(store, "seed").widget, setting(store, "replicas", placeholder="automatic").widget
             ),
-            "closure": setting(store, "closure").widget,
             "histogram_options": pn.Row(
                 view_setting(store, ZOOM), view_setting(store, LOG), margin=0, styles={"gap": "14px"}
             ),
@@ -128,7 +129,7 @@ class Dashboard:
                 store, "decimals", label="Decimals", css_classes=["inline"], sizing_mode=None, width=112
             ).widget,
         }
-        return page("page.html", parts | self._slots, classes=classes)
+        return page("page.html", parts | self._slots, classes=classes, theories=THEORIES)
 
     def _draw(self, patch: Patch) -> None:
         store = self.store
@@ -136,6 +137,7 @@ class Dashboard:
         patch.text |= readouts(status)
         patch.page |= page_state(status)
         patch.page["problem"] = banner(store.problem)
+        patch.page["closures"] = list(store.closures)
         self._files.draw(patch)
         for addition in self.additions:
             addition.draw(patch, status)

@@ -6,6 +6,7 @@ from bokeh.util.paths import bokehjs_path
 
 from ...common.resources import templates
 from ...live.runner import Status
+from ...plots.theories import THEORIES
 from ...results.frame import Frame
 from ..readouts import page_state, readouts, summary
 from ..transport.messages import Patch
@@ -22,6 +23,7 @@ def report(frame: Frame) -> Iterator[str]:
         .render(
             bokeh_js=f"<script>{library}</script>",
             frame=patch.to_json(1),
+            theories=[THEORIES[name] for name in frame.densities.theory],
             settings=frame.saved_scenario.essentials(),
             scenario=frame.saved_scenario.to_json(),
         )

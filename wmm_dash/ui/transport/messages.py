@@ -97,6 +97,8 @@ class PageState(TypedDict, total=False):
     furthest: int
     #: Whether the network tab has its strip of opinions over time.
     strip: bool
+    #: The closures that are chosen.
+    closures: list[str]
     #: The query of the page's own address.
     query: str
     #: Whether the chosen network comes from a file.
@@ -218,6 +220,7 @@ REQUESTS: dict[str, Any] = {
     "reset": None,
     "seek": int,  # a step
     "tab": str,
+    "closure": tuple[str, bool],  # its name, and whether to show it
     "open": str,  # a fold of controls
     "tap": tuple[float, float],  # a point in the network's drawing
     "lessons": None,

@@ -20,7 +20,7 @@ def changes(chart: Chart, shown: Chart | None, *, continues: bool = False) -> Pl
     for number, layer in enumerate(chart.form.layers):
         for name, values in chart.data[number].items():
             before = shown.data[number][name] if shown else None
-            if before is not None and continues and _grows(layer, name):
+            if before is not None and continues and _grows(layer, name) and _begins_with(values, before):
                 if (added := values[..., before.shape[-1] :]).size:
                     patch.extended.setdefault(layer.name, {})[source_column(layer, name)] = _packed(added)
             elif before is None or not _same(values, before):
@@ -32,6 +32,11 @@ def changes(chart: Chart, shown: Chart | None, *, continues: bool = False) -> Pl
 
 def _grows(layer: Layer, column: str) -> bool:
     return layer.grows and (layer.kind != "lines" or column in layer.columns[:2])
+
+
+def _begins_with(values: NDArray[Any], before: NDArray[Any]) -> bool:
+    """A theory that was late fills in steps which have been sent already. Its columns are single rows."""
+    return values.ndim > 1 or _same(values[: len(before)], before)
 
 
 def _same(values: NDArray[Any], before: NDArray[Any]) -> bool:
