@@ -37,6 +37,8 @@ bench: $(VENV)/has-bench browser
 	$(BIN)/python -m benchmarks.launch
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.meanfield
+	$(BIN)/python -m benchmarks.theory
+	$(BIN)/python -m benchmarks.ties
 	$(BIN)/python -m benchmarks.paper
 	$(BIN)/python -m benchmarks.page
 	$(BIN)/python -m benchmarks.classroom --all

@@ -11,7 +11,13 @@ from .timing import S, seconds, start
 
 # Later steps are cheaper, as the densities narrow.
 FIRST_STEPS = 5
-TARGETS = {"paper": "≤ 1×", "exact": "≤ 3×"}
+#: Each theory's options, and its targets on Georgetown against the simulation and the exact closure.
+THEORIES = {
+    "paper": ({"closure": "paper"}, "≤ 1×", ""),
+    "exact": ({"closure": "exact"}, "≤ 3×", ""),
+    "pair": ({"closure": "pair"}, "", "≤ 10×"),
+    "pair, finite": ({"closure": "pair", "finite": True}, "", "≤ 10×"),
+}
 
 
 def first_steps(build):
@@ -22,12 +28,17 @@ def first_steps(build):
 
 def rows_for(name, network):
     simulation = partial(wmm.Simulation, network, start(network, 100), S, threads=1)
-    fields = [partial(wmm.MeanField, network, wmm.BetaMixture.preset("uniform"), S, key) for key in TARGETS]
+    uniform = wmm.BetaMixture.preset("uniform")
+    fields = [partial(wmm.MeanField, network, uniform, S, **options) for options, *_ in THEORIES.values()]
     jobs = map(first_steps, (simulation, *fields))
     replicas, *times = seconds(*jobs, rounds=5)
-    for (closure, target), time in zip(TARGETS.items(), times, strict=True):
-        each, cost = np.median(time) / FIRST_STEPS, np.median(time / replicas)
-        yield name, closure, f"{each * 1e3:.1f} ms", f"{cost:.2f}×", target if name == "Georgetown" else ""
+    for (theory, (_, *targets)), time in zip(THEORIES.items(), times, strict=True):
+        ratios = [
+            f"{np.median(time / other):.2f}×"
+            + (f" (target {target})" if target and name == "Georgetown" else "")
+            for other, target in zip((replicas, times[1]), targets, strict=True)
+        ]
+        yield name, theory, f"{np.median(time) / FIRST_STEPS * 1e3:.1f} ms", *ratios
 
 
 def main():
@@ -35,7 +46,7 @@ def main():
     if path := facebook_path():
         networks["Georgetown"] = wmm.read_network(path, largest_component=True)
     rows = [row for name, network in networks.items() for row in rows_for(name, network)]
-    print_table(("Network", "Closure", "A step", "Ratio to 100 replicas", "Target"), rows)
+    print_table(("Network", "Closure", "A step", "Ratio to 100 replicas", "Ratio to exact"), rows)
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ def run_of(scenario, on_theory=None, source=None):
 
 def alone(scenario, t):
     """The series of a run that shares nothing, as its network is another object."""
-    run = run_of(scenario, source=Source(scenario.load_network()))
+    run = run_of(scenario, source=Source(scenario.load_network(), {}, None))
     run.seek(t)
     return dict(run.frame(View()).series)
 

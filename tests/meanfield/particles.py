@@ -1,4 +1,4 @@
-"""The pair closure as particles: a large random network that forgets, at each step, all but who is like whom."""
+"""The pair closure as particles: a large random network, rewired at each step among like nodes."""
 
 import numpy as np
 

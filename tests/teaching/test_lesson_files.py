@@ -45,6 +45,7 @@ CLAIMS = {
     "Extremists with an audience": lambda a: 0.56 < mean(a) < 0.8 and mean(a.rival) > 0.95,
     "One step on a ring": lambda a: error(a, "exact") < 1.5 and error(a, "paper") > 5,
     "Two more steps": lambda a: error(a, "exact") > 10 and a.series["correlation"][-1] > 0.5,
+    "A theory that remembers": lambda a: 2 < error(a, "pair") < error(a, "exact") / 3,
     "New neighbours at every step": lambda a: (
         abs(a.series["correlation"][-1]) < 0.06 and error(a, "exact") < 2 and error(a, "paper") > 10
     ),

@@ -46,7 +46,7 @@ def test_the_pair_closure_joins_a_run_under_way_and_a_ring_marks_a_narrow_theory
     viewer.press("Theory")
     viewer.until(lambda: viewer.page.evaluate("wmm.plots.has('correlation')"))
     layers = viewer.until(lambda: (found := viewer.figure("correlation")["layers"])["pair"]["step"] and found)
-    assert layers["pair"]["pair"][1] == pytest.approx(layers["measured"]["correlation"][1], abs=0.05)
+    assert layers["pair"]["correlation"][1] == pytest.approx(layers["measured"]["correlation"][1], abs=0.05)
 
     viewer.tick_theories("Paper’s theory", "Pair closure")
     viewer.expect_link("closure=none")

@@ -214,6 +214,7 @@ class Runner:
         except Exception as error:
             problem = explain(error)
             self._viewed = None  # it may be half-way through a step; a new load replaces it
+            frame = frame and frame.abandoned()
         with self._lock:
             self._frame, self._problem = frame, problem or self._problem
             self._working = self._obeying = False

@@ -12,7 +12,7 @@ from .theories import THEORIES, theory_line
 from .time_axis import STEP, over_time, step_limits, steps
 
 _FINEST_DISTANCE = 1e-4
-_NO_THEORY = Layer("none", "line", ("step", "distance"), alpha=0, legend="There is no theory for this run")
+_NO_THEORY = Layer("none", "line", ("step", "distance"), alpha=0, legend="No theory is drawn")
 _FLOOR = Layer(
     "floor",
     "line",

@@ -103,6 +103,10 @@ class Frame:
             own, rival=self.rival and self.rival.completed(), drawing=self.drawing, inspected=self.inspected
         )
 
+    def abandoned(self) -> "Frame":
+        """This frame, no longer waiting for the theories that it lacks."""
+        return replace(self, when_complete=None, rival=self.rival and self.rival.abandoned())
+
     @property
     def saved_scenario(self) -> Scenario:
         """The scenario with nothing left to be chosen automatically, and its files named by checksum."""
