@@ -18,7 +18,7 @@ STORED = {
     "link": ["link-v1.txt"],
     "scenario": ["scenario-v1.json"],
     "study": ["sweep-v1.toml", "study-v1", "study-accuracy-v1"],
-    "lesson": ["lesson-v1.txt"],
+    "lesson": ["lesson-v1.txt", "lesson-v2.txt"],
 }
 
 
@@ -89,7 +89,7 @@ def test_every_stored_format_has_a_fixture_that_a_test_opens():
         "".join(path.read_text(encoding="utf-8") for path in (ROOT / folder).rglob("*.py"))
         for folder in ("wmm_dash", "tests")
     )
-    assert set(re.findall(r'check_version\(.*, "([\w ]+)"\)', source)) == STORED.keys()
+    assert set(re.findall(r'check_version\(.*, "([\w ]+)"[,)]', source)) == STORED.keys()
     for name in (name for names in STORED.values() for name in names):
         assert (FIXTURES / name).exists()
         assert re.search(rf'(FIXTURES|"fixtures") / "{name}"', tests), name

@@ -13,21 +13,41 @@ const wmm = (() => {
     send?.(JSON.stringify([name, value]));
   }
 
+  // A browser may block storage, or have no room in it. What is kept then lasts as long as the page.
+  function storage(name) {
+    const kept = new Map();
+    const attempt = (action) => {
+      try {
+        return action(window[name]);
+      } catch {
+        return null;
+      }
+    };
+    return {
+      get: (key) => kept.get(key) ?? attempt((store) => store.getItem(key)),
+      set(key, value) {
+        kept.set(key, value);
+        attempt((store) => store.setItem(key, value));
+      },
+    };
+  }
+  const [inBrowser, inTab] = [storage("localStorage"), storage("sessionStorage")];
+
   // Secrets by which this browser finds its own studies again, and this tab its own uploads and class.
-  function secret(storage, name = "wmm-secret") {
-    if (!storage.getItem(name)) storage.setItem(name, crypto.getRandomValues(new Uint32Array(4)).join("-"));
-    return storage.getItem(name);
+  function secret(store, name = "wmm-secret") {
+    if (!store.get(name)) store.set(name, crypto.getRandomValues(new Uint32Array(4)).join("-"));
+    return store.get(name);
   }
 
   function start(toServer) {
     send = toServer;
     wmm.show("");
-    const resume = JSON.parse(sessionStorage.getItem("wmm-resume"));
-    sessionStorage.removeItem("wmm-resume");
+    const resume = JSON.parse(inTab.get("wmm-resume"));
+    inTab.set("wmm-resume", "null");
     // Tabs that the Studies page opens inherit its secrets, so only a page that can teach makes that one.
-    const teacher = document.querySelector('[data-request="class-start"]') && secret(sessionStorage, "wmm-teacher");
+    const teacher = document.querySelector('[data-request="class-start"]') && secret(inTab, "wmm-teacher");
     const address = new URL("./", location).href;
-    request("ready", { visitor: secret(localStorage), tab: secret(sessionStorage), teacher, resume, address });
+    request("ready", { visitor: secret(inBrowser), tab: secret(inTab), teacher, resume, address });
     onStart.forEach((hook) => hook());
   }
 
@@ -54,7 +74,7 @@ const wmm = (() => {
 
   // A student's page has only a socket.
   function follow(code) {
-    sessionStorage.setItem("wmm-class", code);
+    inTab.set("wmm-class", code);
     openSocket(`class/socket?code=${code}`, showRefused);
   }
 
@@ -71,7 +91,8 @@ const wmm = (() => {
       const answer = await fetch("healthz", { cache: "no-store" }).catch(() => null);
       if (answer && answer.status < 500) break;
     }
-    if (step >= 0) sessionStorage.setItem("wmm-resume", JSON.stringify(resume));
+    if (step >= 0) inTab.set("wmm-resume", JSON.stringify(resume));
+    wmm.writeAddress();
     location.reload();
   }
 
@@ -81,5 +102,5 @@ const wmm = (() => {
 
   setTimeout(() => !send && document.querySelector("[data-root-id]") && showRefused(), 30_000);
 
-  return { request, join, follow, reconnect, onStart, onRequest };
+  return { request, join, follow, reconnect, onStart, onRequest, inBrowser, inTab };
 })();

@@ -6,6 +6,7 @@
   const waiting = [];
   // What each value of a frame's `page` does. The other scripts fill it in.
   const effects = {};
+  const onMarkup = [];
   let confirmed = 0;
   let holdUntil = 0;
 
@@ -21,7 +22,11 @@
       const place = document.querySelector(`[data-markup="${name}"]`);
       const hadFocus = place.contains(document.activeElement);
       place.innerHTML = html;
-      if (hadFocus) place.querySelector("button")?.focus({ preventScroll: true });
+      const wantsFocus = place.querySelector("[data-focus]");
+      if (wantsFocus?.matches("h2")) scrollTo(0, 0);
+      if (wantsFocus) wantsFocus.focus();
+      else if (hadFocus) place.querySelector("button, a")?.focus({ preventScroll: true });
+      onMarkup.forEach((hook) => hook(name));
     }
     for (const [name, packed] of Object.entries(files)) {
       const bytes = new Blob([Uint8Array.from(atob(packed), (character) => character.charCodeAt(0))]);
@@ -53,5 +58,5 @@
   wmm.onRequest.push((name) => {
     if (name === "pause") holdUntil = performance.now() + PAUSE_WAIT_MS;
   });
-  Object.assign(wmm, { receive, effects, plots: wmmPlots.views, onFigure: wmmPlots.onFigure });
+  Object.assign(wmm, { receive, effects, onMarkup, plots: wmmPlots.views, onFigure: wmmPlots.onFigure });
 })();

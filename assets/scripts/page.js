@@ -27,7 +27,6 @@
     furthest: (step) => all(".rewind input").forEach((slider) => (slider.max = step)),
     step: (step) => all(".rewind input:not(:active)").forEach((slider) => (slider.value = step)),
     closures: (names) => all("[data-closure]").forEach((box) => (box.checked = names.includes(box.dataset.closure))),
-    query: (query) => history.replaceState(null, "", `?${query}`),
   });
 
   function views() {
@@ -41,28 +40,37 @@
     }
   }
 
+  // Bokeh's axes follow the style sheet, but text within a plot does not. Its warnings keep their colour.
+  function inkText({ model }) {
+    for (const { glyph, data_source: source } of model.renderers) {
+      if (glyph.type === "Text" && source.name !== "warnings") glyph.text_color = getComputedStyle(root).getPropertyValue("--ink");
+    }
+  }
+  wmm.onFigure.push(inkText);
+
   function setTheme(theme) {
     root.dataset.theme = theme;
+    wmm.plots.forEach(inkText);
     for (const view of [...views(), ...wmm.plots.values()]) view.request_repaint?.();
   }
 
-  function showTab(name) {
+  function showTab(name, { tell = true } = {}) {
     for (const button of all("[data-tab]")) {
       button.ariaPressed = button.dataset.tab === name;
       if (button.dataset.tab === name) button.dataset.opens?.split(" ").forEach((part) => request("open", part));
     }
     for (const view of all("[data-view]")) view.hidden = view.dataset.view !== name;
-    request("tab", name);
+    if (tell) request("tab", name);
   }
 
   function turnTo(tab) {
-    if (document.querySelector(`[data-tab="${tab}"]`).ariaPressed !== "true") showTab(tab);
+    if (document.querySelector(`[data-tab="${tab}"]`).ariaPressed !== "true") showTab(tab, { tell: false });
   }
 
   const actions = {
     theme() {
       setTheme(root.dataset.theme === "dark" ? "light" : "dark");
-      localStorage.setItem("wmm-theme", root.dataset.theme);
+      wmm.inBrowser.set("wmm-theme", root.dataset.theme);
     },
     dismiss() {
       show("");
@@ -73,6 +81,7 @@
   wmm.onStart.push(() => {
     document.addEventListener("visibilitychange", () => document.hidden && request("pause"));
     nameSliders();
+    setInterval(nameSliders, 1000); // folds and other networks bring more, and nothing says when they are drawn
     for (const fold of all("details[data-fold]")) {
       const open = () => fold.open && request("open", fold.dataset.fold);
       fold.addEventListener("toggle", open);
@@ -91,12 +100,19 @@
     if (key === "Escape") document.querySelector(".theories[open]")?.removeAttribute("open");
   });
 
-  document.addEventListener("click", ({ target }) => {
+  document.addEventListener("click", (event) => {
+    const { target } = event;
+    // Following the link would add an entry to the history.
+    if (target.matches?.(".skip")) {
+      event.preventDefault();
+      (document.querySelector(".lesson h2") ?? document.querySelector("main")).focus();
+    }
     if (!target.closest?.(".theories")) document.querySelector(".theories[open]")?.removeAttribute("open");
     const button = target.closest?.("button");
     const { action, dialog, download, tab, request: name, closes } = button?.dataset ?? {};
     // A request's value is its button's form, or the JSON in its `value`.
-    if (name) request(name, button.form ? Object.fromEntries(new FormData(button.form)) : JSON.parse(button.value || "null"));
+    if (name && button.form) event.preventDefault();
+    if (name && (button.form?.reportValidity() ?? true)) request(name, button.form ? Object.fromEntries(new FormData(button.form)) : JSON.parse(button.value || "null"));
     if (closes !== undefined) button.closest("dialog").close();
     if (action) actions[action]();
     if (download) request("download", download);
@@ -106,7 +122,7 @@
   });
 
   const prefersDark = matchMedia("(prefers-color-scheme: dark)");
-  const followTheme = () => setTheme(localStorage.getItem("wmm-theme") ?? (prefersDark.matches ? "dark" : "light"));
+  const followTheme = () => setTheme(wmm.inBrowser.get("wmm-theme") ?? (prefersDark.matches ? "dark" : "light"));
   prefersDark.addEventListener("change", followTheme);
   followTheme();
 

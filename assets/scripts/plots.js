@@ -23,18 +23,20 @@ const wmmPlots = (() => {
   }
 
   // A picture must be one of Bokeh's own arrays, which it makes from a patch in its document format.
-  function setPicture(source, { shape, numbers }, others) {
-    const array = { type: "ndarray", array: unpacked(numbers), shape, dtype: "float32" };
-    const data = { type: "map", entries: [...Object.entries(others), ["image", [array]]] };
-    source.document.apply_json_patch({ events: [{ kind: "ColumnDataChanged", model: { id: source.id }, attr: "data", data }] });
+  function setPicture(source, columns) {
+    const plane = ({ shape, numbers }) => [{ type: "ndarray", array: unpacked(numbers), shape, dtype: "float32" }];
+    const entries = Object.entries(columns).map(([name, column]) => [name, column.shape ? plane(column) : unpacked(column)]);
+    const data = { type: "map", entries };
+    const event = { kind: "ColumnDataChanged", model: { id: source.id }, attr: "data", data, cols: Object.keys(columns) };
+    source.document.apply_json_patch({ events: [event] });
   }
 
-  function fill(source, { image, ...updated } = {}, extended = {}) {
+  function fill(source, updated = {}, extended = {}) {
+    if ("image" in source.data) return setPicture(source, updated);
     const columns = {};
     for (const [name, column] of Object.entries(updated)) columns[name] = unpacked(column);
     for (const [name, column] of Object.entries(extended)) columns[name] = joined(source.data[name], unpacked(column));
-    if (image) setPicture(source, image, columns);
-    else source.data = { ...source.data, ...columns };
+    source.data = { ...source.data, ...columns };
   }
 
   function isZoomed(range) {

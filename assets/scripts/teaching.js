@@ -1,18 +1,22 @@
-// Lessons, presenting and the live class: the parts that live in the browser. It builds on page.js.
+// Presenting and the live class: the parts that live in the browser. It builds on page.js.
 "use strict";
 
 (() => {
   const one = (selector) => document.querySelector(selector);
 
   // Presenting
-  const usualWidths = new WeakMap();
+  const ENLARGED = { line_width: 2, size: 1.7, text_font_size: 1.5 };
+  const usualSizes = new WeakMap();
 
   function thicken(view) {
+    const presenting = document.documentElement.classList.contains("presenting");
     for (const { glyph } of view.model.renderers) {
-      const width = usualWidths.get(glyph) ?? glyph.line_width?.value ?? glyph.line_width;
-      if (typeof width !== "number") continue;
-      usualWidths.set(glyph, width);
-      glyph.line_width = document.documentElement.classList.contains("presenting") ? 2 * width : width;
+      if (!usualSizes.has(glyph)) usualSizes.set(glyph, {});
+      for (const [name, factor] of Object.entries(ENLARGED)) {
+        const usual = (usualSizes.get(glyph)[name] ??= parseFloat(glyph[name]?.value ?? glyph[name]));
+        const size = presenting ? factor * usual : usual;
+        if (size) glyph[name] = name === "text_font_size" ? `${size}px` : size;
+      }
     }
   }
 
@@ -21,6 +25,7 @@
     const chosen = [...document.querySelectorAll(".presenter select")].map((menu) => menu.value);
     for (const card of document.querySelectorAll('[data-view="overview"] .card')) {
       card.classList.toggle("presented", chosen.includes(card.id));
+      card.style.setProperty("--side", chosen.indexOf(card.id));
     }
   }
 
@@ -38,26 +43,24 @@
     ArrowRight: () => wmm.request("step"),
     ArrowLeft: () => wmm.request("seek", Math.max(one(".wmm-step").textContent - 1, 0)),
     r: () => wmm.request("reset"),
+    q: () => one("#join")?.showModal(),
     Escape: wmm.actions.present,
   };
   // A presentation remote sends these two.
-  Object.assign(keys, { PageDown: keys.ArrowRight, PageUp: keys.ArrowLeft, R: keys.r });
+  Object.assign(keys, { PageDown: keys.ArrowRight, PageUp: keys.ArrowLeft, R: keys.r, Q: keys.q });
 
   document.addEventListener("keydown", (event) => {
     const target = event.composedPath()[0];
-    const forTheTarget = target.matches("input, select") || (event.key === " " && target.matches("button, summary"));
+    const forTheTarget = target.matches("input, select, [role=slider]") || (event.key === " " && target.matches("button, summary"));
     const modified = event.ctrlKey || event.metaKey || event.altKey;
     if (!one(".presenting") || one("dialog[open]") || forTheTarget || modified || !keys[event.key]) return;
     event.preventDefault();
     keys[event.key]();
   });
 
-  // Lessons and polls
-  document.addEventListener("input", ({ target }) => {
-    if (target.dataset.drag) wmm.request("drag", [Number(target.dataset.drag), target.valueAsNumber]);
-    if (target.matches(".presenter select")) choosePlots();
-  });
+  document.addEventListener("input", ({ target }) => target.matches(".presenter select") && choosePlots());
 
+  // Polls
   wmm.actions.answer = () => wmm.request("answer", one("#answer").valueAsNumber);
   Object.assign(wmm.effects, {
     phase: (phase) => (document.body.dataset.phase = phase),
@@ -70,7 +73,7 @@
   });
 
   addEventListener("DOMContentLoaded", () => {
-    const [back, code] = [one(".back-to-class"), sessionStorage.getItem("wmm-class")];
+    const [back, code] = [one(".back-to-class"), wmm.inTab.get("wmm-class")];
     if (back && code) Object.assign(back, { hidden: false, href: `class?code=${code}` });
   });
 })();

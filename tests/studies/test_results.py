@@ -44,7 +44,9 @@ def test_any_run_can_be_repeated_from_the_stored_scenario_and_seed(finished):
 def test_a_version_1_folder_resumes_and_agrees_with_a_fresh_study(finished, tmp_path):
     shutil.copytree(FIXTURES / "study-v1", tmp_path / "old")
     assert len(list((tmp_path / "old" / "cells").iterdir())) == 2
-    xr.testing.assert_identical(dataset(finished(SWEEP, "old")), fresh := dataset(finished(SWEEP)))
+    resumed, fresh = dataset(finished(SWEEP, "old")), dataset(finished(SWEEP))
+    xr.testing.assert_identical(resumed.drop_vars("settled"), fresh.drop_vars("settled"))
+    assert resumed["settled"].notnull().all(["s", "run"]).values.tolist() == [False, True]
     xr.testing.assert_allclose(xr.load_dataset(tmp_path / "old" / "results.nc")["spread"], fresh["spread"])
 
 

@@ -33,7 +33,7 @@ def visit(browser, server):
     """Opens pages. Any console error, server traceback or request to another host fails the test."""
     viewers, logged = [], len(server.log())
 
-    def visit(path="/", on=server, wait=True, script="", **context):
+    def visit(path="/?v=1", on=server, wait=True, script="", **context):
         viewers.append(viewer := Viewer(browser, on.url, **context))
         viewer.page.add_init_script(script or ";")
         viewer.page.goto(path)

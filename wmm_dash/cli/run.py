@@ -7,6 +7,7 @@ from typing import Any
 from ..common.errors import InputError, quote
 from ..dynamics.clusters import Clusters
 from ..dynamics.settings import THREADS
+from ..dynamics.settling import unfinished, unsettled_count
 from ..dynamics.simulation import Simulation
 from ..live.run import Run
 from ..networks.catalogue import Catalogue, data_folder
@@ -56,18 +57,27 @@ def _run(
     else:
         simulation = scenario.run(scenario.load_network(catalogue), threads)
     network, final = simulation.network, simulation.opinions[0]
+    converged, progress = scenario.has_converged(simulation), (simulation.t, simulation.largest_move)
+    doubts = (
+        "" if converged else unfinished(*progress),
+        unsettled_count(network, final, scenario.decimals, *progress),
+    )
     result = {
         "network": network.name,
         "nodes": network.size,
         "links": network.links,
         "steps": simulation.t,
-        "converged": scenario.has_converged(simulation),
+        "converged": converged,
         "largest_move": None if math.isnan(simulation.largest_move) else simulation.largest_move,
         "opinion_mean": final.mean(),
         "opinion_variance": final.var(),
         "decimals": scenario.decimals,
         **Clusters.of(network, final, scenario.decimals).statistics(),
-        "notes": [*network.notes, *(scenario.start(network)[1] if scenario.opinions else ())],
+        "notes": [
+            *network.notes,
+            *(scenario.start(network)[1] if scenario.opinions else ()),
+            *filter(None, doubts),
+        ],
     }
     print_result(result, network, as_json)
 

@@ -9,6 +9,7 @@ from ..common import memory
 from ..common.arrays import Floats, Ints, frozen
 from ..common.errors import InputError, listing
 from ..common.seeds import SEED
+from ..networks.generators.configuration import AnnealedNetwork
 from ..networks.network import Network
 from ._engines import choose
 from ._engines.base import Engine, Leg
@@ -19,6 +20,8 @@ from .settings import CONFIDENCE, MAX_STEPS, MEDIA_WEIGHT, OPINION, RULE, STEPS,
 
 #: Compiled code cannot be interrupted, so it returns about every second to let Ctrl+C through.
 _LINKS_PER_CALL = 10**9
+#: Once the moves are below this, the opinions are compared with those of a period before, to find a cycle.
+_ROUNDING, _PERIOD = 1e-12, 12
 
 
 class Simulation:
@@ -64,6 +67,8 @@ class Simulation:
         self._snapshot: Floats | None = x
         self._t = 0
         self._largest_move = math.nan
+        self._earlier: tuple[int, Floats] | None = None
+        self._cycling = False
         self._s: float | Floats = S.default
         self.s = s
         self._started()
@@ -87,6 +92,8 @@ class Simulation:
         s = S.parse(value) if np.ndim(value) == 0 else frozen(_per_node_s(value, self._network.size))
         if not (isinstance(s, float) and isinstance(self._s, float)):
             self._restart(self._current())
+        if not (isinstance(s, float) and isinstance(self._s, float) and s == self._s):
+            self._earlier, self._cycling = None, False
         self._s = s
 
     @property
@@ -105,6 +112,14 @@ class Simulation:
         return self._largest_move
 
     @property
+    def cycling(self) -> bool:
+        """Whether only last bits still move, and have come back to where they were: they will for ever.
+
+        It is tested every 12 steps, by `run` and by calls of `step` that end on such a step.
+        """
+        return self._cycling
+
+    @property
     def opinions(self) -> Floats:
         """The opinions now, shaped as they were given. Read-only; later steps leave it unchanged."""
         return self._current()[:, : self._network.size].reshape(self._shape)
@@ -114,13 +129,18 @@ class Simulation:
         self._advance(STEPS.parse(steps), 0.0)
 
     def run(self, tolerance: float = TOLERANCE.default, max_steps: int = MAX_STEPS.default) -> bool:
-        """Step until no opinion moves by `tolerance` or more, or for `max_steps` further steps.
+        """Step until no opinion moves by `tolerance` or more, or the run is `cycling`; at most `max_steps`.
 
         Returns True if the run converged and False if the step limit stopped it.
         """
-        tolerance = TOLERANCE.parse(tolerance)
-        self._advance(MAX_STEPS.parse(max_steps), tolerance)
-        return self._largest_move < tolerance
+        tolerance, end = TOLERANCE.parse(tolerance), self._t + MAX_STEPS.parse(max_steps)
+        if not self._largest_move < _ROUNDING:
+            self._advance(end - self._t, max(tolerance, _ROUNDING))
+        else:
+            self._advance(min(1, end - self._t), tolerance)
+        while not (converged := self._largest_move < tolerance or self._cycling) and self._t < end:
+            self._advance(min(_PERIOD - self._t % _PERIOD, end - self._t), tolerance)
+        return converged
 
     def set_opinion(self, nodes: ArrayLike, opinion: float) -> None:
         """Give these nodes, numbered from 0, this opinion in every replica."""
@@ -169,6 +189,7 @@ class Simulation:
     def _disturb(self, x: Floats) -> None:
         self._restart(x)
         self._largest_move = math.nan  # whatever had converged may move again
+        self._earlier, self._cycling = None, False
 
     def _restart(self, x: Floats) -> None:
         """Let go of the engine. The next step makes a new one, from `x` and the settings as they are then."""
@@ -201,6 +222,15 @@ class Simulation:
             self._t = origin + t
             if self._largest_move < tolerance:
                 break
+        if steps and self._largest_move < _ROUNDING and self._t % _PERIOD == 0:
+            self._look_for_a_cycle()
+
+    def _look_for_a_cycle(self) -> None:
+        # With random neighbours or turns, the same opinions need not have the same future.
+        if not (isinstance(self._network, AnnealedNetwork) or self._rule == "median-async"):
+            earlier, self._earlier = self._earlier, (self._t, self._current())
+            if earlier and earlier[0] == self._t - _PERIOD:
+                self._cycling = np.array_equal(earlier[1], self._current())
 
 
 def _per_node_s(values: ArrayLike, nodes: int) -> Floats:

@@ -13,8 +13,10 @@ from ..common.arrays import Floats, frozen
 from ..dynamics.clusters import Clusters
 from ..dynamics.correlation import neighbour_correlation, sample_links
 from ..dynamics.histogram import moments
+from ..dynamics.settling import unsettled_count
 from ..dynamics.simulation import Simulation
 from ..meanfield.distances import noise_floor
+from ..results.colouring import Colouring, colouring
 from ..results.frame import ClusterCounts, Ending, Frame, View
 from ..results.series import Series
 from ..results.source import Source
@@ -27,6 +29,8 @@ TRACED_NODES = 50
 #: Neighbouring nodes of a cycle whose opinions are kept for the node-by-time picture.
 STRIP_NODES = 150
 _SIZE_RANGES = 40
+#: A distance between opinions that is less than a pixel.
+_VISIBLE = 1e-3
 #: Links from which a step is long enough to share between cores.
 _LARGE = 2_000_000
 _histories = itertools.count(1)
@@ -62,6 +66,9 @@ class Run:
         self.simulation = scenario.simulation(network, self._threads, start=start)
         self._comparison = Comparison(scenario, network, start, self.on_theory)
         self._initial, self._notes = frozen(start[0].copy()), (*network.notes, *notes)
+        #: Every replica's opinions at step 0, after any intervention there.
+        self.first_opinions = self.simulation.opinions
+        self._first_spread = moments(self.first_opinions[:1])[1] ** 0.5
         self._history, self._series = next(_histories), Series()
         self._checkpoints = Checkpoints[Simulation](start.nbytes)
         ranks = np.linspace(0, network.size - 1, min(TRACED_NODES, network.size), dtype=int)
@@ -78,6 +85,16 @@ class Run:
         if self.scenario.has_converged(self.simulation):
             return "converged"
         return "step limit" if self.t >= self.scenario.max_steps else None
+
+    @property
+    def quiet(self) -> bool:
+        """Whether in the last step every node was too near its target for a plot to show the move."""
+        s = self.scenario.s_at(max(self.t - 1, 0)) if self.scenario.uses_s else 0.1
+        return self.simulation.largest_move < _VISIBLE * s
+
+    def colouring(self, view: View) -> Colouring:
+        now, first = self.simulation.opinions[view.replica - 1], self.first_opinions[view.replica - 1]
+        return colouring(view.colour, self.network, view.replica, now, first, self.scenario.decimals)
 
     def step(self) -> None:
         """Take one step, unless the run has ended."""
@@ -131,6 +148,7 @@ class Run:
             series=self._series.so_far() | columns,
             traced_labels=self._traced_labels,
             noise_floor=noise_floor(self.scenario.bins, opinions.size),
+            spreads=(self._first_spread, moments(opinions[:1])[1] ** 0.5),
             theory_problems=self._comparison.problems,
             **parts,
         )
@@ -174,8 +192,12 @@ class Run:
     def _cluster_counts(self, opinions: Floats) -> ClusterCounts:
         clusters = Clusters.of(self.network, opinions, self.scenario.decimals)
         of_size = np.bincount(clusters.sizes, minlength=self.network.size + 1)
+        progress = self.t, self.simulation.largest_move
+        doubt = (
+            unsettled_count(self.network, opinions, self.scenario.decimals, *progress) if self.ending else ""
+        )
         return ClusterCounts(
-            self._size_edges, np.add.reduceat(of_size, self._size_edges[:-1]), clusters.statistics()
+            self._size_edges, np.add.reduceat(of_size, self._size_edges[:-1]), clusters.statistics(), doubt
         )
 
 

@@ -31,6 +31,7 @@ _TURN = 0.04
 _SLOW = 0.7
 #: How many late steps are made up for afterwards.
 _CATCH_UP = 3
+_QUIET_STEPS = 8
 #: Seconds after which a run pauses if nobody takes its frames.
 _UNWATCHED = 30
 #: Curves over time keep every step, in the server and in the browser.
@@ -61,7 +62,15 @@ class Runner:
     `notify` is called, from any thread, whenever there is a new status to read.
     """
 
-    def __init__(self, catalogue: Catalogue, notify: Callable[[], None], pace: float = math.inf) -> None:
+    def __init__(
+        self,
+        catalogue: Catalogue,
+        notify: Callable[[], None],
+        pace: float = math.inf,
+        *,
+        drawings: bool = True,
+    ) -> None:
+        self._drawings = drawings
         self._catalogue = catalogue
         self._notify = notify
         self._pace = pace
@@ -76,18 +85,27 @@ class Runner:
         self._heavy = False
         self._commanded = self._watched = time.monotonic()
         self._wanted: Scenario | None = None
+        self._wanted_view: View | None = None
         self._frame: Frame | None = None
         self._activity = ""
         self._problem: InputError | None = None
 
-    def load(self, scenario: Scenario, *, download: bool = False, source: Source | None = None) -> None:
+    def load(
+        self,
+        scenario: Scenario,
+        *,
+        download: bool = False,
+        source: Source | None = None,
+        view: View | None = None,
+    ) -> None:
         """Start a run, paused at step 0. If it cannot be built, the current one stays.
 
-        `source` is the scenario's network, if the caller has loaded it already.
+        `source` is its network, if the caller has loaded it already. Without a `view`, the last one stays.
         """
         with self._lock:
             self._playing = False
             self._wanted, self._problem = scenario, None
+            self._wanted_view = view or self._wanted_view
         self._command(partial(self._build, scenario, download, source))
 
     def adjust(self, **changes: Any) -> None:
@@ -129,9 +147,10 @@ class Runner:
         self._on_run(lambda viewed: viewed.replay_to(t))
 
     def play(self, *, hurry: bool = False) -> None:
-        """Step at the pace, or without waiting if `hurry`, until paused or ended."""
+        """Step at the pace, or at once if `hurry`, until paused or ended. A run that has ended replays."""
         with self._lock:
             if not self._playing:
+                self._commands.append(self._rewind_if_ended)
                 self._last_step = time.monotonic() - 1 / self._pace
             self._playing, self._hurrying = True, hurry
             self._commanded = self._watched = time.monotonic()
@@ -162,6 +181,10 @@ class Runner:
             problem, self._problem, self._watched = self._problem, None, time.monotonic()
             settled = not (self._commands or self._obeying)
             return Status(self._frame, self._playing, self._activity, settled, problem)
+
+    def _rewind_if_ended(self) -> None:
+        if self._viewed and self._viewed.ended:
+            self._viewed.seek(0)
 
     def _on_run(self, action: Callable[[ViewedRun], None]) -> None:
         self._command(lambda: action(self._viewed) if self._viewed else None)
@@ -229,16 +252,20 @@ class Runner:
         # A step that starts a little late keeps its place on the beat, so the pace does not drift.
         on_the_beat = self._last_step + interval
         self._last_step = max(on_the_beat, now - _CATCH_UP * interval)
-        while self._viewed:
-            self._viewed.step()
-            if interval or self._viewed.ended or not self._playing or time.monotonic() > now + _TURN:
+        # While nothing visible moves, a beat takes several steps, and more as the run grows long.
+        last = self._viewed.t + max(_QUIET_STEPS, self._viewed.t // 8) if self._viewed else 0
+        while viewed := self._viewed:
+            viewed.step()
+            paced = interval and not (viewed.quiet and viewed.t < last)
+            if paced or viewed.ended or not self._playing or time.monotonic() > now + _TURN:
                 break
 
     def _build(self, scenario: Scenario, download: bool, source: Source | None) -> None:
         with self._lock:
             if scenario is not self._wanted:
                 return  # a later request has overtaken this one
-            self._wanted = None
+            given, self._wanted, self._wanted_view = self._wanted_view, None, None
+        self._view = given or self._view
         try:
             _check_steps(scenario.max_steps)
             if download:
@@ -254,10 +281,13 @@ class Runner:
                 )
             self._announce("preparing the run")
             self._viewed = ViewedRun(
-                Run(scenario, source, on_theory=self._redraw), self._catalogue, self._redraw
+                Run(scenario, source, on_theory=self._redraw),
+                self._catalogue,
+                self._redraw if self._drawings else None,
             )
         except Exception as error:
             raise explain(error) from None  # whatever went wrong, the current run is intact
+        view = given or view
         try:
             self._viewed.look(view)
         except InputError:

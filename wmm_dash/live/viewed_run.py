@@ -18,9 +18,9 @@ _SHARED = {"initial", "opinions", "opinion_map", "rescale", "seed", "replicas", 
 
 
 class ViewedRun:
-    """`redraw` is called, from any thread, when a drawing that was missing from a frame is ready."""
+    """`redraw` is called, from any thread, when a missing drawing is ready. Without it none is made."""
 
-    def __init__(self, run: Run, catalogue: Catalogue, redraw: Callable[[], None]) -> None:
+    def __init__(self, run: Run, catalogue: Catalogue, redraw: Callable[[], None] | None) -> None:
         self.run, self.view = run, View()
         self._catalogue, self._redraw = catalogue, redraw
         self._rival: Run | None = None
@@ -33,6 +33,11 @@ class ViewedRun:
     @property
     def ended(self) -> bool:
         return all(run.ending for run in self._runs)
+
+    @property
+    def quiet(self) -> bool:
+        """Whether nothing visible moves. A zoomed histogram shows any move."""
+        return not self.view.zoom and all(run.quiet or run.ending for run in self._runs)
 
     @property
     def _runs(self) -> list[Run]:
@@ -59,6 +64,8 @@ class ViewedRun:
         for share, step in (("zealots", "zealot_step"), ("media", "media_step")):
             if share in changes and not getattr(scenario, share):
                 changes[step] = t
+            if share in changes and not float(changes[share]):
+                changes[step] = 0
         now = self.t
         self.run.amend(scenario.replace(**changes))
         if self._rival:
@@ -67,6 +74,7 @@ class ViewedRun:
 
     def look(self, view: View) -> None:
         """Change the view; a comparison that cannot be built leaves it as it was."""
+        view = replace(view, replica=min(view.replica, len(self.run.first_opinions)))
         if view.tab != "compare":
             self._rival = None
         elif not self._rival or view.versus != self.view.versus:
@@ -88,20 +96,20 @@ class ViewedRun:
         self.view = replace(self.view, node=self.run.network.find(label))
 
     def frame(self) -> Frame:
-        frame = self.run.frame(self.view)
+        frame = replace(self.run.frame(self.view), quiet=self.quiet)
         if self._rival:
             return replace(frame, rival=self._rival.frame(self.view))
-        if self.view.tab == "network":
-            node = self.view.node
-            inspected = (
-                None
-                if node is None or node >= frame.network.size
-                else neighbourhood(frame.scenario, self.run.simulation, node)
-            )
-            # One reminder is enough, however many frames pass while the drawing is made.
-            redraw, self._redraw = self._redraw, lambda: None
-            return replace(frame, drawing=drawing_of(frame.network, redraw), inspected=inspected)
-        return frame
+        if self.view.tab == "theory" or self._redraw is None:
+            return frame
+        run, node, colouring, inspected = self.run, self.view.node, self.run.colouring(self.view), None
+        if self.view.tab == "network" and node is not None and node < frame.network.size:
+            first = run.first_opinions[colouring.replica - 1]
+            inspected = neighbourhood(frame.scenario, run.simulation, node, colouring.opinions, first)
+        # One reminder is enough, however many frames pass while the drawing is made.
+        redraw, self._redraw = self._redraw, lambda: None
+        return replace(
+            frame, drawing=drawing_of(frame.network, redraw), colouring=colouring, inspected=inspected
+        )
 
 
 def rival_of(scenario: Scenario, view: View) -> Scenario:

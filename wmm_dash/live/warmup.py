@@ -40,8 +40,9 @@ def warm_up_in_background() -> None:
 
 
 def warm_up_default() -> None:
-    """Run a small case of what the default page needs."""
-    _step(Run(_SMALL, Source.load(_SMALL, Catalogue())))
+    """Run a small case of what the first page needs: its simulation, and then its theories."""
+    for scenario in (_SMALL.replace(closure="none"), _SMALL.replace(closure="paper,pair")):
+        _step(Run(scenario, Source.load(scenario, Catalogue())))
 
 
 def warm_up_the_rest() -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -140,14 +141,15 @@ class Network:
         return str(node) if self._labels is None else self._labels[node]
 
     def find(self, label: str) -> int:
-        """The node with this name; failing that, the only one whose name contains it in any letter case."""
+        """The node with this name; or with it in another letter case; or the only one that contains it."""
         if self._labels is None:
             matches = [int(label)] if label.isdecimal() and len(label) < 12 and int(label) < self.size else []
         else:
             matches = np.flatnonzero(self._labels == label).tolist()[:1]
-            matches = matches or [
-                i for i, name in enumerate(self._labels) if label.casefold() in name.casefold()
-            ]
+            for fits in (operator.eq, operator.contains):
+                matches = matches or [
+                    i for i, name in enumerate(self._labels) if fits(name.casefold(), label.casefold())
+                ]
         if len(matches) != 1:
             several = (
                 f"could mean {listing([self.label(i) for i in matches])}"

@@ -24,10 +24,13 @@ class Plot:
     chart: Callable[[Frame], Chart]
 
     def __call__(self, frame: Frame) -> hv.Overlay:
-        from .for_print import also_for_print  # Matplotlib would add half a second to each launch
+        return drawn(self.chart(frame))
 
-        chart = self.chart(frame)
-        return also_for_print(for_screen(chart), chart)
+
+def drawn(chart: Chart) -> hv.Overlay:
+    from .for_print import also_for_print  # Matplotlib would add half a second to each launch
+
+    return also_for_print(for_screen(chart), chart)
 
 
 PLOTS = {

@@ -11,10 +11,11 @@ from typing import Any, Literal
 
 from numpy.typing import NDArray
 
-from .palette import NEUTRAL
+from .palette import CATEGORY_COLOURS, NEUTRAL, OPINION_COLOURS
 
-#: In place of a colour: each item takes that of its `opinion` column.
 BY_OPINION = "opinion"
+#: In place of a colour: each item takes the one at the place in [0, 1] that its column of this name gives.
+SCALES = {BY_OPINION: OPINION_COLOURS, "shade": OPINION_COLOURS, "category": CATEGORY_COLOURS}
 
 Kind = Literal["bars", "line", "lines", "dots", "rings", "segments", "labels", "picture"]
 Dash = Literal["solid", "dashed", "dotted"]
@@ -47,9 +48,9 @@ class Layer:
 
     Attributes:
         columns: The coordinates first. Bars have left, bottom, right and top, and segments x0, y0, x1 and
-            y1. Lines have a row of x and a row of y for each line. A picture has its opinions as a matrix,
-            lowest row first, and then the x, y, dw and dh of the rectangle that it fills.
-        size: The width of a line or the diameter of a dot, in pixels.
+            y1. Lines have a row of x and a row of y for each line. A picture has its colours as a matrix,
+            lowest row first, the x, y, dw and dh of its rectangle, and more matrices for its tooltip.
+        size: The width of a line, the diameter of a dot or the height of text, in pixels.
         hover_above: Whether the tooltip shows anywhere above or below a mark, and not only on it.
         grows: Whether the coordinates have an entry for each step so far.
     """
@@ -65,6 +66,7 @@ class Layer:
     hover: tuple[Reading, ...] = ()
     hover_above: bool = False
     grows: bool = False
+    align: Literal["left", "center", "right"] = "left"
 
 
 @dataclass(frozen=True)

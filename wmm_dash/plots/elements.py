@@ -1,6 +1,7 @@
 """A chart's layers as HoloViews elements, before any styling."""
 
 import holoviews as hv
+import numpy as np
 
 from .chart import Columns, Layer
 
@@ -20,8 +21,12 @@ def element(layer: Layer, columns: Columns) -> hv.Element:
     """Its group is the layer's name and its label the legend's entry."""
     names = {"group": layer.name, "label": layer.legend}
     if layer.kind == "picture":
-        opinions, [x], [y], [width], [height] = columns.values()
-        return hv.Image(opinions[::-1], bounds=(x, y, x + width, y + height), vdims=layer.columns[0], **names)
+        colours, [x], [y], [width], [height], *more = columns.values()
+        planes, values = (
+            np.dstack((colours, *more)) if more else colours,
+            [layer.columns[0], *layer.columns[5:]],
+        )
+        return hv.Image(planes[::-1], bounds=(x, y, x + width, y + height), vdims=values, **names)
     kind, keys = _ELEMENTS[layer.kind]
     data: object = dict(columns)
     if layer.kind == "lines":

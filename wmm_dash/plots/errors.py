@@ -22,7 +22,7 @@ _FLOOR = Layer(
     legend="Noise floor",
     hover=(Reading("Noise floor", "floor"),),
 )
-_NARROW = Layer("narrow", "rings", ("step", "rmse"), size=13, legend="Narrower than a bin")
+_NARROW = Layer("narrow", "rings", ("step", "rmse"), size=13, legend="Under a bin wide")
 
 
 def rmse(frame: Frame) -> Chart:

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from .chart import BY_OPINION, Chart, Form, Layer
+from .chart import BY_OPINION, SCALES, Chart, Form, Layer
 from .palette import OPINION_COLOURS
 from .time_axis import LOG_TICKS
 
@@ -42,8 +42,8 @@ def also_for_print(overlay: hv.Overlay, chart: Chart) -> hv.Overlay:
 def _style(layer: Layer, form: Form) -> dict[str, Any]:
     size = _POINTS_IN_A_PIXEL * layer.size
     style: dict[str, Any] = {"color": layer.colour, "alpha": layer.alpha}
-    if layer.colour == BY_OPINION:
-        style |= {"cmap": _OPINIONS, "clim": (0, 1)}
+    if layer.colour in SCALES:
+        style |= {"cmap": ListedColormap(SCALES[layer.colour]), "clim": (0, 1)}
         style |= {"colorbar": True, "clabel": form.colour_bar} if form.colour_bar else {}
     match layer.kind:
         case "bars":
@@ -53,7 +53,7 @@ def _style(layer: Layer, form: Form) -> dict[str, Any]:
         case "rings":
             return {"s": size**2, "facecolors": "none", "edgecolors": layer.colour, "linewidth": 2}
         case "labels":
-            return style | {"size": 8, "horizontalalignment": "left"}
+            return style | {"size": size, "horizontalalignment": layer.align}
         case "picture":
             return {name: value for name, value in style.items() if name != "color"}
     return style | {"linewidth": size, "linestyle": layer.dash}

@@ -7,9 +7,8 @@ import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend
 from bokeh.models import BasicTicker, BoxZoomTool, HoverTool, PanTool, ResetTool, WheelZoomTool
 
-from .chart import BY_OPINION, Chart, Form, Layer, Reading
+from .chart import SCALES, Chart, Form, Layer, Reading
 from .elements import element
-from .palette import OPINION_COLOURS
 from .time_axis import LOG_TICKS
 
 _FORMATS = {"number": "{%.4g}", "whole": "{%d}", "text": ""}
@@ -51,7 +50,7 @@ def for_screen(chart: Chart, **options: Any) -> hv.Overlay:
     size = {} if options.get("responsive") else {"width": 560, "height": 320 if form.x.label else 560}
     defaults = {
         "title": "",
-        "show_grid": not form.colour_bar,
+        "show_grid": True,
         "shared_axes": False,
         "toolbar": "right",
         "legend_position": "top",
@@ -67,13 +66,13 @@ def source_column(layer: Layer, column: str) -> str:
         return "image" if column == layer.columns[0] else column
     if layer.kind == "lines" and column in layer.columns[:2]:
         return "xs" if column == layer.columns[0] else "ys"
-    return "color" if column == layer.colour == BY_OPINION else column
+    return "color" if column == layer.colour else column
 
 
 def _style(layer: Layer, form: Form) -> dict[str, Any]:
     style: dict[str, Any] = {"color": layer.colour, "alpha": layer.alpha}
-    if layer.colour == BY_OPINION:
-        style |= {"cmap": OPINION_COLOURS, "clim": (0, 1)}
+    if layer.colour in SCALES:
+        style |= {"cmap": SCALES[layer.colour], "clim": (0, 1)}
         if form.colour_bar:
             bar = {"height": 8, "padding": 4, "background_fill_alpha": 0, "title_text_font_style": "normal"}
             style |= {"colorbar": True, "colorbar_position": "bottom", "colorbar_opts": bar}
@@ -86,8 +85,11 @@ def _style(layer: Layer, form: Form) -> dict[str, Any]:
         case "rings":
             style |= {"size": layer.size, "fill_alpha": 0, "line_width": 3}
         case "labels":
-            style = {"text_color": layer.colour, "text_font_size": "12px", "text_font_style": "bold"}
-            style |= {"text_align": "left", "text_baseline": "middle"}
+            style = {
+                "text_color": layer.colour,
+                "text_font_size": f"{layer.size}px",
+            }
+            style |= {"text_align": layer.align, "text_baseline": "middle"}
         case "picture":
             del style["color"]
         case _:
@@ -131,5 +133,6 @@ def _finish(form: Form, plot: Any, element: hv.Element) -> None:
         box = BoxZoomTool(description="Zoom to a box, or with Ctrl and the wheel")
         figure.add_tools(box, wheel, PanTool(description="Move"), ResetTool(description="Undo the zoom"))
         toolbar.update(logo=None, active_drag=box, active_scroll=wheel)
+        figure.grid.visible = bool(form.x.label) and not form.colour_bar
         # A fixed margin keeps the frame still when the ticks' labels grow longer.
         figure.update(output_backend="canvas", min_border_left=64 if form.y.label else 2)

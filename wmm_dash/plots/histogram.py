@@ -7,11 +7,14 @@ import numpy as np
 from ..common.errors import InputError
 from ..results.frame import Densities, Frame
 from .chart import BY_OPINION, Axis, Chart, Layer, Reading
+from .palette import INK
 from .theories import THEORIES, theory_line
 
 _LOG_FLOOR = 1e-3
 #: The vertical axis starts at this height, and grows by this factor when a bar needs it to.
 _GROWTH = 4.0
+#: The height of the tallest theory, if it leaves the plot.
+_SPIKE = Layer("spike", "labels", ("x", "y", "text"), INK, 12)
 
 
 def histogram(frame: Frame) -> Chart:
@@ -35,11 +38,19 @@ def _chart(densities: Densities, log: bool, peak: float) -> Chart:
     # No bar is taller than one that holds every opinion.
     full = 1 / (edges[1] - edges[0])
     top = 2 * max(top, full) if log else 1.04 * min(top, full)
+    peaks = [
+        (density.max(), centres[density > top][-1]) for density in theory.values() if density.max() > top
+    ]
+    spike = [(x, top * (0.7 if log else 0.94), f"   ↑ {height:.3g}") for height, x in sorted(peaks)[-1:]]
     return Chart.of(
         (Axis("Opinion"), (edges[0], edges[-1])),
         (Axis("Density", log), (floor, top)),
         (bars, edges[:-1], np.full(len(centres), floor), edges[1:], simulated, centres, *theory.values()),
         *((line, centres, density) for line, density in zip(lines, theory.values(), strict=True)),
+        (
+            _SPIKE,
+            *(np.array([row[i] for row in spike], kind) for i, kind in enumerate((float, float, object))),
+        ),
     )
 
 

@@ -1,50 +1,97 @@
-"""The network with its nodes coloured by opinion, and a cycle's nodes against time."""
+"""The network with its nodes coloured, and a cycle's nodes against time."""
 
 from typing import Any
 
 import numpy as np
 
 from ..common.errors import InputError
-from ..results.drawing import NOTHING_YET
+from ..results.colouring import Colouring
+from ..results.drawing import NOTHING_YET, SMALL, TINY
 from ..results.frame import Frame
+from .annotations import SEGMENT, TEXT, annotations, shortened
 from .chart import BY_OPINION, Axis, Chart, Layer, Reading
-from .palette import HIGHLIGHT
+from .palette import HIGHLIGHT, INK
 
 _STRIP_STEPS = 40
 _MOST_HEARD = 200
 #: A dot's diameter, for up to so many nodes.
-_DOTS = ((200, 14), (1000, 8), (3000, 5), (np.inf, 3))
-_SEGMENT = ("x0", "y0", "x1", "y1")
+_DOTS = ((TINY, 20), (200, 14), (1000, 8), (3000, 5), (np.inf, 3))
 _OPINION = Reading("Opinion", "opinion")
-_NODE = Reading("Node", "node", kind="text")
-_PICTURE = Layer("picture", "picture", ("opinion", "x", "y", "dw", "dh"), BY_OPINION, hover=(_OPINION,))
-_HEARD = Layer("heard", "segments", _SEGMENT, HIGHLIGHT, 1.5)
+_PLACE = ("x", "y", "dw", "dh")
+_PICTURE = Layer("picture", "picture", ("opinion", *_PLACE), BY_OPINION, hover=(_OPINION,))
+_HEARD = Layer("heard", "segments", SEGMENT, HIGHLIGHT, 1.5)
 
 
 def network(frame: Frame) -> Chart:
-    drawing = frame.drawing or NOTHING_YET
-    opinions, positions = frame.opinions[drawing.nodes], drawing.positions
-    dot = next(size for most, size in _DOTS if frame.network.size <= most)
+    """The network's own tab has room for more than the overview."""
+    drawing, colouring, roomy = frame.drawing or NOTHING_YET, frame.colouring, frame.view.tab == "network"
+    if colouring is None:
+        raise InputError("this step was measured without its network")
+    size, positions = frame.network.size, drawing.positions
+    dot = next(diameter for most, diameter in _DOTS if size <= most) * (1 if roomy or size <= TINY else 0.65)
+    dot = max(dot, 8) if drawing.ring else dot  # the nodes of a long ring merge into a band
+    columns: dict[str, Any]
+    columns = {colouring.scale: colouring.places[drawing.nodes], "opinion": colouring.opinions[drawing.nodes]}
     layers: list[Any]
     if drawing.side:
-        layers = [(_PICTURE, opinions.reshape(drawing.side, -1), *_rectangle(-1, -1, 2, 2))]
+        # A lattice's labels are its nodes' numbers.
+        colour, *more = (column.reshape(drawing.side, -1) for column in (*columns.values(), drawing.nodes))
+        names, hover = (*columns, "node"), (Reading("Node", "node", kind="whole"), _OPINION)
+        picture = Layer("picture", "picture", (names[0], *_PLACE, *names[1:]), colouring.scale, hover=hover)
+        layers = [(picture, colour, *_rectangle(-1, -1, 2, 2), *more)]
     else:
-        edges = Layer("edges", "segments", _SEGMENT, alpha=0.2 if dot < 8 else 0.45)
-        nodes = Layer(
-            "nodes", "dots", ("x", "y", "opinion", "node"), BY_OPINION, dot, hover=(_NODE, _OPINION)
-        )
-        layers = [(edges, *drawing.segments), (nodes, *positions.T, opinions, drawing.labels)]
+        columns |= {"node": drawing.labels}
+        readings = [Reading("Node", "node", kind="text"), _OPINION]
+        if colouring.values is not None:
+            columns |= {"value": colouring.values[drawing.nodes]}
+            readings.append(Reading("Value", "value", kind="text"))
+        nodes = Layer("nodes", "dots", ("x", "y", *columns), colouring.scale, dot, hover=tuple(readings))
+        edges = Layer("edges", "segments", SEGMENT, alpha=0.2 if size > 200 else 0.45)
+        below, above = [(edges, *drawing.segments)], list[Any]()
+        if frame.drawing and size <= (SMALL if roomy else SMALL // 2):
+            below, above = annotations(frame.network, drawing, 1 if roomy else 1.7)
+        layers = [*below, (nodes, *drawing.coordinates, *columns.values()), *above]
     chosen = heard = positions[:0]
     if frame.inspected:
         chosen = positions[drawing.nodes == frame.inspected.node]
         heard = positions[np.isin(drawing.nodes, frame.inspected.neighbours)][: _MOST_HEARD * len(chosen)]
+    layers.insert(
+        0 if size <= SMALL else len(layers), (_HEARD, *chosen.repeat(len(heard), axis=0).T, *heard.T)
+    )
+    reach = 1.18 if size <= SMALL else 1 if drawing.side else 1.04
+    key, right, bottom = _key(colouring, reach, roomy)
     return Chart.of(
-        (Axis(), (-1.05, 1.05)),
-        (Axis(), (-1.05, 1.05)),
+        (Axis(), (-reach, right)),
+        (Axis(), (bottom, reach)),
         *layers,
-        (_HEARD, *chosen.repeat(len(heard), axis=0).T, *heard.T),
         (Layer("chosen", "rings", ("x", "y"), HIGHLIGHT, dot + 10), *chosen.T),
-        colour_bar="Opinion",
+        *key,
+        colour_bar="" if key else "Opinion",
+    )
+
+
+def _key(colouring: Colouring, reach: float, roomy: bool) -> tuple[list[Any], float, float]:
+    """Its layers, below the drawing or on the overview beside it, and the right and bottom limits with them.
+
+    It is drawn from data, so that its words and numbers can change while the figure stays.
+    """
+    if roomy and colouring.scale == BY_OPINION:
+        return [], reach, -reach
+    places, words = zip(*colouring.key, strict=True)
+    if roomy:
+        across = min(4, len(words))
+        row, column = np.divmod(np.arange(len(words)), across)
+        x, y = 0.08 - reach + 2 * reach * column / across, -reach - 0.08 - 0.11 * row
+        letters, right, bottom = 48 // across, reach, y[-1] - 0.08
+    else:
+        x, y = np.full(len(words), 1.14 * reach), reach * (0.88 - 0.22 * np.arange(len(words)))
+        letters, right, bottom = 9, 1.8 * reach, -reach
+    texts = np.array([f"   {shortened(word, letters)}" for word in words], object)
+    dots = Layer("key", "dots", ("x", "y", colouring.scale), colouring.scale, 11)
+    return (
+        [(dots, x, y, np.array(places, float)), (Layer("words", "labels", TEXT, INK, 12), x, y, texts)],
+        right,
+        bottom,
     )
 
 

@@ -10,4 +10,9 @@ OPINION_COLOURS = [
     for x in np.linspace(0, 1, 65)
 ]
 NEUTRAL = "#7d8799"
+#: Text that must be read over marks. The page replaces it by that of its theme.
+INK = "#1b2230"
+WARNING = "#c26a00"
+#: For things without an order: seven of Okabe and Ito's colours, then a grey for all the rest.
+CATEGORY_COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#d9cb2a", "#aab1bd"]
 HIGHLIGHT = "#0f9d74"

@@ -9,7 +9,7 @@ from .time_axis import STEP, over_time, steps
 #: A node keeps the colour of its first `opinion`; `held` is what it holds at each step.
 _COLUMNS = ("step", "held", "opinion", "node")
 _HOVER = (Reading("Node", "node", kind="text"), STEP, Reading("Opinion", "held"))
-_LEGEND = "One node, coloured by where it began"
+_LEGEND = "A node, coloured by its start"
 _PATHS = Layer("paths", "lines", _COLUMNS, BY_OPINION, legend=_LEGEND, hover=_HOVER, grows=True)
 _NOW = Layer("now", "dots", _COLUMNS, BY_OPINION, 5, hover=_HOVER)
 

@@ -1,33 +1,33 @@
-"""Where to draw a network's nodes. Drawings are made in the background and shared with the network."""
+"""Which nodes and edges to draw, and where. A drawing is made in the background, once for each network."""
 
-import io
-import logging
 import math
-import subprocess
-import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from weakref import WeakKeyDictionary, ref
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from ..common.arrays import Floats, Ints
 from ..dynamics.correlation import sample_links
+from ..networks.generators.complete import CompleteNetwork
 from ..networks.network import Network
 
 MOST_NODES = 10_000
-MOST_EDGES = 1500
+#: Up to so many nodes, a drawing has their labels, and the directions and weights of their links.
+SMALL = 80
+#: Up to so many, they are drawn large, on a circle.
+TINY = 8
 _SAMPLED_NODES = 3000
+_SAMPLED_EDGES = 1500
 _LAYOUT_LINKS = 200_000
 _LONGEST_SIDE = 125
 _RINGS = ("cycle", "prism", "ws", "complete")
 
-_log = logging.getLogger(__name__)
 _drawings: WeakKeyDictionary[Network, "Future[Drawing]"] = WeakKeyDictionary()
 _lock = threading.Lock()
 _draughtsman = ThreadPoolExecutor(1, "wmm-layout")
@@ -46,11 +46,16 @@ class Drawing:
     labels: NDArray[np.object_]
     caption: str
     side: int = 0
+    ring: bool = False
 
     @cached_property
     def segments(self) -> tuple[Floats, ...]:
         """The x0, y0, x1 and y1 of the edges."""
         return tuple(self.positions[self.edges].reshape(-1, 4).T)
+
+    @cached_property
+    def coordinates(self) -> tuple[Floats, ...]:
+        return tuple(self.positions.T)
 
     def nearest(self, x: float, y: float) -> int:
         return int(self.nodes[np.square(self.positions - (x, y)).sum(axis=1).argmin()])
@@ -63,63 +68,103 @@ NOTHING_YET = Drawing(
 
 def drawing_of(network: Network, when_ready: Callable[[], None]) -> Drawing | None:
     """The drawing, or None while it is being made."""
-    with _lock:
-        if network not in _drawings:
-            _drawings[network] = _draughtsman.submit(_draw, ref(network))
-        future = _drawings[network]
-    if future.done():
+    if (future := _future(network)).done():
         return future.result()
     future.add_done_callback(lambda _: when_ready())
     return None
 
 
+def finished_drawing(network: Network) -> Drawing:
+    """The drawing, however long it takes."""
+    return _future(network).result()
+
+
+def _future(network: Network) -> "Future[Drawing]":
+    with _lock:
+        if network not in _drawings:
+            _drawings[network] = _draughtsman.submit(_draw, ref(network))
+        return _drawings[network]
+
+
 def _draw(wanted: "ref[Network]") -> Drawing:
+    from .layout import force_directed
+
     if (network := wanted()) is None:
         raise LookupError("nobody is waiting for this drawing any more")
-    if network.name == "lattice":
+    size, ring = network.size, network.name in _RINGS or network.size <= TINY
+    if network.name == "lattice" and size > SMALL:
         return _picture(network)
-    size, ring = network.size, network.name in _RINGS
     nodes, caption = np.arange(size), f"All {size:,} nodes"
     if size > MOST_NODES:
         evenly = np.linspace(0, size - 1, _SAMPLED_NODES, dtype=int)
-        nodes = (
-            evenly if ring else np.sort(np.argpartition(-network.in_degrees, _SAMPLED_NODES)[:_SAMPLED_NODES])
-        )
-        caption = f"{len(nodes):,} {'evenly spaced' if ring else 'best-connected'} of the {size:,} nodes"
-    edges = _edges_among(network, nodes)
-    positions = _ring(network, nodes) if ring else _force_directed(len(nodes), edges)
-    shown = edges[np.random.default_rng(0).permutation(len(edges))[:MOST_EDGES]]
-    whole = len(shown) == len(edges) and network.links <= _LAYOUT_LINKS and len(nodes) == size
-    return Drawing(
-        nodes,
-        positions,
-        shown,
-        _labels(network, nodes),
-        f"{caption} and {'all' if whole else 'a sample of'} {len(shown):,} edges.",
-    )
-
-
-def _edges_among(network: Network, nodes: Ints) -> Ints:
-    if len(nodes) == network.size or network.name in _RINGS:
-        place = np.full(network.size, -1)
-        place[nodes] = np.arange(len(nodes))
-        pairs = place[np.column_stack(sample_links(network, _LAYOUT_LINKS))]
+        nodes = evenly if ring else np.argpartition(-network.in_degrees, _SAMPLED_NODES)[:_SAMPLED_NODES]
+    pairs = _links_of(network, nodes)
+    nodes = np.union1d(nodes, pairs)
+    edges = np.unique(np.sort(nodes.searchsorted(pairs)), axis=0)
+    if size > MOST_NODES:
+        caption = f"{len(nodes):,} of the {size:,} nodes, {'evenly spaced' if ring else 'mostly hubs'},"
+    if network.name == "lattice":
+        positions = _squares(math.isqrt(size))
     else:
-        part = Network.from_scipy(network.to_scipy()[nodes][:, nodes], directed=True)
-        pairs = np.column_stack(sample_links(part, _LAYOUT_LINKS))
-    pairs.sort(axis=1)
-    return np.unique(pairs[(pairs[:, 0] >= 0) & (pairs[:, 0] != pairs[:, 1])], axis=0)
+        positions = (
+            _ring(network, nodes) * (0.92 if size <= TINY else 1)
+            if ring
+            else force_directed(len(nodes), edges)
+        )
+    shown = _thinned(edges, positions)
+    whole = len(shown) == len(edges) and network.links <= _LAYOUT_LINKS and len(nodes) == size
+    caption = f"{caption} and {'all' if whole else 'a sample of'} {len(shown):,} edges."
+    return Drawing(nodes, positions, shown, _labels(network, nodes), caption, ring=ring)
+
+
+def _links_of(network: Network, nodes: Ints) -> Ints:
+    """Links among these nodes, or a sample. Each node that has a link gets one, if need be to outside."""
+    chosen = np.zeros(network.size, bool)
+    chosen[nodes] = True
+    pairs = np.column_stack(sample_links(network, _LAYOUT_LINKS)).astype(np.int64)
+    if len(nodes) < network.size and not isinstance(network, CompleteNetwork):
+        heard = [(row := network.row(node)[0])[chosen[row]][:60] for node in nodes]
+        pairs = np.column_stack((nodes.repeat([len(row) for row in heard]), np.concatenate(heard)))
+    pairs = pairs[chosen[pairs].all(axis=1) & (pairs[:, 0] != pairs[:, 1])]
+    chosen[pairs] = False
+    more = []
+    for node in np.flatnonzero(chosen).tolist():
+        if others := [other for other in network.row(node)[0][:2] if other != node]:
+            more.append((node, others[0]))
+            chosen[node] = False
+    if network.directed and chosen.any():  # these are only heard, if that
+        indptr, indices = network.csr()
+        links = np.flatnonzero(chosen[indices])
+        heard_by = np.column_stack((indices[links], indptr.searchsorted(links, "right") - 1))
+        more += dict(pair for pair in heard_by.tolist() if pair[0] != pair[1]).items()
+    return np.concatenate((pairs, np.array(more, np.int64).reshape(-1, 2)))
+
+
+def _thinned(edges: Ints, positions: Floats) -> Ints:
+    """The shortest edges that keep the nodes as connected as they are, and a sample of all."""
+    from scipy.sparse.csgraph import minimum_spanning_tree
+
+    if len(edges) <= _SAMPLED_EDGES:
+        return edges
+    lengths = 1 + np.linalg.norm(positions[edges[:, 0]] - positions[edges[:, 1]], axis=1)
+    graph = sparse.csr_array((lengths, tuple(edges.T.astype(np.int32))), shape=(len(positions),) * 2)
+    forest = np.sort(np.column_stack(minimum_spanning_tree(graph).nonzero()))
+    return np.unique(
+        np.concatenate((forest, np.random.default_rng(0).permutation(edges)[:_SAMPLED_EDGES])), axis=0
+    )
 
 
 def _picture(network: Network) -> Drawing:
     full = math.isqrt(network.size)
     side = min(full, _LONGEST_SIDE)
-    rows, columns = np.divmod(np.arange(side * side), side)
-    positions = (np.column_stack([columns, rows]) + 0.5) * 2 / side - 1
     part = f"A {side} × {side} corner of the" if side < full else "The"
     caption = f"{part} {full:,} × {full:,} lattice, a square for each node."
-    nodes = rows * full + columns
-    return Drawing(nodes, positions, np.empty((0, 2), int), _labels(network, nodes), caption, side)
+    nodes = (full * np.arange(side)[:, None] + np.arange(side)).ravel()
+    return Drawing(nodes, _squares(side), np.empty((0, 2), int), _labels(network, nodes), caption, side)
+
+
+def _squares(side: int) -> Floats:
+    return (np.column_stack(np.divmod(np.arange(side * side), side)[::-1]) + 0.5) * 2 / side - 1
 
 
 def _labels(network: Network, nodes: Ints) -> NDArray[np.object_]:
@@ -131,20 +176,3 @@ def _ring(network: Network, nodes: Ints) -> Floats:
     which, place = np.divmod(nodes, length)
     angle = 2 * np.pi * place / length
     return np.column_stack([np.sin(angle), np.cos(angle)]) * (1 - 0.15 * which)[:, None]
-
-
-def _force_directed(count: int, edges: Ints) -> Floats:
-    np.save(given := io.BytesIO(), edges)
-    command = [sys.executable, "-P", str(Path(__file__).with_name("_force_layout.py")), str(count)]
-    try:
-        answer = subprocess.run(command, input=given.getvalue(), capture_output=True, check=True, timeout=300)
-    except (OSError, subprocess.SubprocessError):
-        _log.exception("The force-directed layout failed, so the nodes are drawn on a ring")
-        angle = 2 * np.pi * np.arange(count) / count
-        return np.column_stack([np.sin(angle), np.cos(angle)])
-    positions = np.load(io.BytesIO(answer.stdout))
-    positions -= np.median(positions, axis=0)
-    # A few loosely attached nodes drift far out; pull them in, or they would shrink the rest to a dot.
-    radius = np.hypot(*positions.T)[:, None] + 1e-12
-    squeezed = np.tanh(radius / np.quantile(radius, 0.9))
-    return positions / radius * squeezed / squeezed.max()

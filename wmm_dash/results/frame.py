@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ..common.arrays import Floats, Ints
 from ..networks.network import Network
 from ..scenario import Scenario
+from .colouring import Colouring
 from .drawing import Drawing
 from .neighbourhood import Neighbourhood
 from .source import Source
@@ -29,6 +30,9 @@ class View:
     zoom: bool = False
     log: bool = False
     log_time: bool = False
+    #: What the network's colours stand for, and which replica it shows, from 1.
+    colour: str = "opinion"
+    replica: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +46,15 @@ class Densities:
 
 @dataclass(frozen=True, eq=False)
 class ClusterCounts:
-    """The first replica's clusters: `counts[i]` have a size from `edges[i]` up to `edges[i + 1] - 1`."""
+    """The first replica's clusters: `counts[i]` have a size from `edges[i]` up to `edges[i + 1] - 1`.
+
+    At the end of a run, `doubt` says if their number hangs on digits that have not settled.
+    """
 
     edges: Ints
     counts: Ints
     statistics: Mapping[str, float]
+    doubt: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +68,8 @@ class Frame:
         series: A row for every step up to `t`: a number for each measure, and an array for what only plots
             use: the opinions of the `traced` nodes and of a cycle's `strip`, and the density's `peak` so far,
             and whether each closure is `narrow`. What a theory has not yet delivered is NaN.
+        spreads: The standard deviation of the first replica's opinions, at step 0 and now.
+        quiet: Whether the last step moved nothing far enough to be seen, in this run or its rival.
         when_complete: None unless some theory is late. It waits for them, and returns this frame in full.
         theory_problems: Why some theories will never arrive.
     """
@@ -81,10 +91,13 @@ class Frame:
     series: Mapping[str, Floats]
     traced_labels: NDArray[np.object_]
     noise_floor: float
+    spreads: tuple[float, float]
+    quiet: bool = False
     when_complete: "Callable[[], Frame] | None" = None
     theory_problems: tuple[str, ...] = ()
     rival: "Frame | None" = None
     drawing: Drawing | None = None
+    colouring: Colouring | None = None
     inspected: Neighbourhood | None = None
 
     @property
@@ -99,9 +112,10 @@ class Frame:
     def completed(self) -> "Frame":
         """This frame with all of its theories, however long they take."""
         own = self.when_complete() if self.when_complete else self
-        return replace(
-            own, rival=self.rival and self.rival.completed(), drawing=self.drawing, inspected=self.inspected
-        )
+        theories: dict[str, Any] = {
+            name: getattr(own, name) for name in ("series", "densities", "degree_class")
+        }
+        return replace(self, **theories, when_complete=None, rival=self.rival and self.rival.completed())
 
     def abandoned(self) -> "Frame":
         """This frame, no longer waiting for the theories that it lacks."""

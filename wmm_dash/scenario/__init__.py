@@ -61,7 +61,7 @@ class Scenario(Description):
         simulating.step(self, simulation)
 
     def has_converged(self, simulation: Simulation) -> bool:
-        """Whether nothing moved in the last step, and no intervention is still to come."""
+        """Whether nothing but last bits moved in the last step, and no intervention is still to come."""
         return simulating.has_converged(self, simulation)
 
     def run(self, network: Network, threads: int = 1, *, until: int | None = None) -> Simulation:

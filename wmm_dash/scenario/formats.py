@@ -57,7 +57,9 @@ def from_query(kind: type[_Kind], query: Mapping[str, str]) -> tuple[_Kind, list
     return scenario, problems
 
 
-def check_version(version: Any, what: str) -> None:
-    """Refuse a stored scenario in a format that this release does not know."""
-    if str(version) != str(VERSION):
-        raise InputError(f"this {what} has format version {quote(version)}; this release reads {VERSION}")
+def check_version(version: Any, what: str, newest: int = VERSION) -> None:
+    """Refuse something stored in a format that this release does not know."""
+    if str(version) not in (known := [str(number) for number in range(1, newest + 1)]):
+        raise InputError(
+            f"this {what} has format version {quote(version)}; this release reads {' and '.join(known)}"
+        )

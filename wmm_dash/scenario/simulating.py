@@ -93,8 +93,11 @@ def step(scenario: Description, simulation: Simulation) -> None:
 
 
 def has_converged(scenario: Description, simulation: Simulation) -> bool:
-    """Whether nothing moved in the last step, and no intervention is still to come."""
-    return simulation.largest_move < scenario.stop_below and simulation.t >= _last_intervention(scenario)
+    """Whether nothing moved in the last step, or only last bits do, and no intervention is still to come."""
+    # A later s can break a cycle.
+    cycling = simulation.cycling and all(step < simulation.t for step, _ in scenario.s_changes)
+    at_rest = cycling or simulation.largest_move < scenario.stop_below
+    return at_rest and simulation.t >= _last_intervention(scenario)
 
 
 def _last_intervention(scenario: Description) -> int:

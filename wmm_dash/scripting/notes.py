@@ -1,16 +1,19 @@
 """What a user should know before trusting a run."""
 
+from ..dynamics.settling import unfinished
 from ..results.frame import Frame
 from ..results.theory import caveats
 
 
 def notes_on(frame: Frame) -> tuple[str, ...]:
-    """What was assumed about the network and the opinions, and where the theory does not apply."""
-    if cause := frame.scenario.no_theory_for:
-        return (*frame.notes, f"There is no theory for {cause}.")
-    outside = "; ".join(caveats(frame.scenario, frame.network))
-    return (
+    """What was assumed, where the theory does not apply, and what has not settled."""
+    cause, outside = frame.scenario.no_theory_for, "; ".join(caveats(frame.scenario, frame.network))
+    notes = (
         *frame.notes,
-        *([f"Outside the theory: {outside}."] if outside else []),
+        cause and f"There is no theory for {cause}.",
+        outside and f"Outside the theory: {outside}.",
         *(f"A theory is missing: {problem}." for problem in frame.theory_problems),
+        unfinished(frame.t, frame.series["largest_move"][-1]) if frame.ending == "step limit" else "",
+        frame.clusters.doubt,
     )
+    return tuple(filter(None, notes))

@@ -32,7 +32,7 @@ class Player:
     def __init__(self, scenario: Scenario, source: Source, pace: float) -> None:
         self._start, self._source, self._following = scenario, source, False
         news = threading.Event()
-        self._runner = Runner(Catalogue(), news.set, pace)
+        self._runner = Runner(Catalogue(), news.set, pace, drawings=False)
         weakref.finalize(self, self._runner.close)
         self._runner.load(scenario, source=source)
         status = _once_settled(self._runner, news)

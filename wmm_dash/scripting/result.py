@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import threading
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +13,8 @@ import pandas as pd
 from ..common.errors import InputError, quote
 from ..common.parameters import Choice, Number
 from ..live.run import Run
-from ..results.drawing import drawing_of
+from ..results.colouring import ATTRIBUTE, WAYS
+from ..results.drawing import finished_drawing
 from ..results.exports import node_columns, series_columns
 from ..results.frame import View
 from .notes import notes_on
@@ -31,7 +31,7 @@ class Result:
         steps: How many steps it took.
         converged: False if `steps=` or the step limit stopped it first.
         opinions: Those after the last step, shaped `(replicas, nodes)`.
-        notes: What was assumed about the network and the opinions.
+        notes: What was assumed about the network and the opinions, and what has not settled.
     """
 
     def __init__(self, run: Run, nodes: list[Any]) -> None:
@@ -63,6 +63,8 @@ class Result:
         log_time: bool = False,
         zoom: bool = False,
         degree: int | None = None,
+        colour: str = "opinion",
+        replica: int = 1,
     ) -> hv.Overlay:
         """A HoloViews plot of the run as it stood at one step, for Bokeh or Matplotlib.
 
@@ -74,10 +76,14 @@ class Result:
             log_time: Put steps on a logarithmic axis.
             zoom: Show only the range of the middle 98% of the opinions, in the histogram.
             degree: "degree_class" shows the class nearest to this, or else the one with most nodes.
+            colour: "network" goes by "opinion", "stretched", "cluster", "initial" or "attribute:" and a name.
+            replica: Which one "network" shows, from 1.
         """
         from .notebook import prepare_notebook
 
-        plot = self._plot(name, step, log=log, log_time=log_time, zoom=zoom, degree=degree)
+        plot = self._plot(
+            name, step, log=log, log_time=log_time, zoom=zoom, degree=degree, colour=colour, replica=replica
+        )
         prepare_notebook()
         return plot
 
@@ -101,6 +107,8 @@ class Result:
         log_time: bool = False,
         zoom: bool = False,
         degree: int | None = None,
+        colour: str = "opinion",
+        replica: int = 1,
     ) -> hv.Overlay:
         from ..plots.catalogue import PLOTS
 
@@ -110,13 +118,17 @@ class Result:
         view = View(log=log, log_time=log_time, zoom=zoom)
         if name == "degree_class":
             view = replace(view, tab="theory", degree_class=None if degree is None else degrees.parse(degree))
+        elif name == "network":
+            ways = dict.fromkeys([*WAYS, *(ATTRIBUTE + key for key in self.network.attributes)], "")
+            replicas = Number("replica", "Replica", 1, low=1, high=len(self.opinions), whole=True)
+            way = Choice("colour", "Colour", None, options=ways).parse(colour)
+            view = replace(view, tab="network", colour=way, replica=replicas.parse(replica))
         self._run.seek(self.steps if step is None else steps.parse(step))
         frame = self._run.frame(view)
         if name == "network":
-            ready = threading.Event()
-            while (drawing := drawing_of(self.network, ready.set)) is None:
-                ready.wait()
-            frame = replace(frame, drawing=drawing)
+            frame = replace(
+                frame, drawing=finished_drawing(self.network), colouring=self._run.colouring(view)
+            )
         overlay = plot(frame)
         if frame.degree_class:
             _, shown, size = frame.degree_class

@@ -26,7 +26,7 @@ def open_page(
 
         return StudiesPage(connection, data_folder, on_problem).template()
     dashboard = Dashboard(connection, data_folder, on_problem)
-    dashboard.additions.append(Lessons(dashboard.store, dashboard.feed))
+    dashboard.additions.append(Lessons(dashboard.store, dashboard.feed, dashboard.opened_by))
     if rooms:
         dashboard.additions.append(Teaching(rooms, dashboard.store, dashboard.feed))
     return dashboard.template(classes=rooms is not None)

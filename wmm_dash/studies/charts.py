@@ -1,7 +1,9 @@
 """Three kinds of print figure over a labelled dataset: densities, curves and maps."""
 
+import functools
 import itertools
 import math
+import operator
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -11,7 +13,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..plots.palette import NEUTRAL, OPINION_COLOURS
+from ..plots.palette import NEUTRAL, OPINION_COLOURS, WARNING
 from ..plots.theories import THEORIES
 from .readings import Chart, Readings
 
@@ -47,6 +49,12 @@ def _caption(place: dict[str, Any]) -> str:
     return describe(place).replace("$", r"\$")
 
 
+def _doubtful(data: xr.Dataset) -> xr.DataArray:
+    """For each cell, whether some run is unfinished or has a count of clusters that has not settled."""
+    flags = [(data[name] == 0).any("run") for name in ("converged", "settled") if name in data]
+    return functools.reduce(operator.or_, flags, xr.zeros_like(data["scenario"], bool))
+
+
 def _step_note(panel: xr.Dataset) -> str:
     return f"Step {panel['t'].item()}" if "t" in panel.coords and not panel["t"].dims else ""
 
@@ -78,8 +86,10 @@ def _panels(
     ).ravel()
     for axes in grid[len(places) :]:
         axes.remove()
+    if _doubtful(data).any():
+        figure.text(0.005, 0.005, "† Unfinished or unsettled runs", fontsize=6, color=WARNING)
     for axes, place in zip(grid, places, strict=False):
-        axes.set_title(_caption(place), fontsize=8)
+        axes.set_title(_caption(place) + " †" * bool(_doubtful(data.sel(place)).all()), fontsize=8)
         axes.tick_params(labelsize=7)
         axes.locator_params(nbins=4)
         axes.spines[["top", "right"]].set_visible(False)
@@ -176,6 +186,9 @@ def curves(data: xr.Dataset, y: str, x: str, by: str | None, over: Sequence[str]
                 label=_caption(member) or None,
             )
             axes.fill_between(places, low, high, color=colour, alpha=0.2, linewidth=0)
+            for place, height, doubt in np.broadcast(places, value, _doubtful(panel).sel(member).values):
+                if doubt:
+                    axes.annotate(" †", (place, height), color=WARNING, fontsize=8)
         if y == "rmse":
             if panel[y].isnull().all():
                 axes.text(0.5, 0.5, "no theory", ha="center", fontsize=8, transform=axes.transAxes)
@@ -199,11 +212,11 @@ def heat_map(data: xr.Dataset, name: str, x: str, y: str, over: Sequence[str]) -
     for axes, panel in panels:
         means = _with_interval(panel, name)[0].transpose(y, x).values
         picture = axes.pcolormesh(means, cmap="viridis", vmin=0, vmax=highest)
-        for (row, column), mean in np.ndenumerate(means) if means.size <= 100 else ():
-            shade = "black" if mean > 0.55 * highest else "white"
-            axes.text(
-                column + 0.5, row + 0.5, f"{mean:.2g}", color=shade, fontsize=6, ha="center", va="center"
-            )
+        doubtful = _doubtful(panel).transpose(y, x).values
+        for (row, column), mean in np.ndenumerate(means):
+            if text := f"{mean:.2g}" * (means.size <= 100) + "†" * int(doubtful[row, column]):
+                shade = "black" if mean > 0.55 * highest else "white"
+                axes.text(column + 0.5, row + 0.5, text, color=shade, fontsize=6, ha="center", va="center")
         for axis, setting in ((axes.xaxis, x), (axes.yaxis, y)):
             labels = [str(value).replace("$", r"\$") for value in data[setting].values.tolist()]
             axis.set_ticks(np.arange(len(labels)) + 0.5, labels)

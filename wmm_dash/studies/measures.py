@@ -9,6 +9,7 @@ import numpy as np
 from ..dynamics.clusters import Clusters
 from ..dynamics.correlation import neighbour_correlation, sample_links
 from ..dynamics.histogram import shares
+from ..dynamics.settling import unsettled_count
 from ..meanfield.distances import coarsened, fine_edges, noise_floor, rmse, wasserstein
 from ..networks.cache import NetworkCache
 from ..networks.generators import GENERATORS
@@ -62,6 +63,11 @@ def _final_states(scenario: Scenario, real: Network | None) -> Cell:
             Clusters.of(network, x, run.decimals).statistics()
             | {"spread": x.std(), "mean": x.mean(), "steps": simulation.t, "run_seed": run.seed}
             | {"converged": run.has_converged(simulation)}
+            | {
+                "settled": not unsettled_count(
+                    network, x, run.decimals, simulation.t, simulation.largest_move
+                )
+            }
         )
     results = {name: np.array([row[name] for row in rows], float) for name in rows[0]}
     return results | {"final_density": scenario.bins * np.mean(histograms, axis=0)}

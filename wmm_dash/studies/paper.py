@@ -59,6 +59,16 @@ _STUDIES: dict[str, tuple[str, list[str], Callable[[list[str]], Axes], str, int,
 }  # fmt: skip
 
 TITLES = {name: entry[0] for name, entry in _STUDIES.items()} | {"paper": "Every experiment of the paper"}
+DESCRIPTIONS = {
+    "final-states": "One dominant opinion or fragments: where runs end, beside the paper’s tables.",
+    "self-appraisal": "Whether the size of a step changes where a run ends, for each kind of start.",
+    "accuracy": "How fast each theory drifts from the simulations, and how alike neighbours become.",
+    "densities": "The three theories drawn over the pooled opinions, step by step.",
+    "finite-size": "Whether a theory improves on larger networks, or on ones that are rewired at each step.",
+    "lumping": "What is lost when the theory treats all high degrees as one. It needs Georgetown.",
+    "regimes": "How much rewiring, at which degree, turns fragments into one opinion.",
+    "paper": "All of these in one report. It takes a few minutes.",
+}
 
 
 def paper_studies(name: str, networks: list[str], settings: Mapping[str, Any]) -> list[Study]:

@@ -88,6 +88,10 @@ def _final_row(cell: Cell, paper: dict[str, float]) -> dict[str, Any]:
             *remarks,
             *([f"paper: {number(paper[name])}"] if name in paper else []),
         ]
+    doubts = {"unfinished": cell["converged"], "not settled": cell.get("settled", np.ones(1))}
+    row["Clusters"] += [
+        f"† {doubt} in {n} of {runs}" for doubt, fine in doubts.items() if (n := (fine == 0).sum())
+    ]
     return row | {"Converged": [f"{int(cell['converged'].sum())} of {runs}"]}
 
 

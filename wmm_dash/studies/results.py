@@ -16,12 +16,13 @@ def dataset(folder: StudyFolder) -> xr.Dataset:
     """The results so far, over the study's axes and each result's own dimensions. What is missing is NaN."""
     study, cells = folder.study, folder.cells
     variables, sizes = {}, dict[str, int]()
-    for name in next(iter(cells.values()), {}):
-        # Cells can differ in their numbers of runs and bins.
-        shape = np.max([cell[name].shape for cell in cells.values()], axis=0)
+    # Cells can differ in their numbers of runs and bins, and those of an earlier release have fewer results.
+    for name in max(cells.values(), key=len, default={}):
+        held = {index: cell[name] for index, cell in cells.items() if name in cell}
+        shape = np.max([array.shape for array in held.values()], axis=0)
         values = np.full((*study.shape, *shape), np.nan)
-        for index, cell in cells.items():
-            values[index][tuple(slice(size) for size in cell[name].shape)] = cell[name]
+        for index, array in held.items():
+            values[index][tuple(map(slice, array.shape))] = array
         dimensions = DIMENSIONS.get(name, ("run",))
         variables[name] = ((*study.axes, *dimensions), values)
         sizes |= zip(dimensions, shape, strict=True)

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import random
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
@@ -9,6 +10,8 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ..common.errors import InputError
 from ..networks.catalogue import Catalogue
@@ -18,6 +21,8 @@ from ..scenario import Scenario
 from .folder import StudyFolder, claim
 from .measures import Cell, measure_cell
 from .study import Study
+
+_FEWEST_TIMED = 8
 
 
 @dataclass
@@ -61,26 +66,44 @@ def compute_cells(
     report(progress)
     if not tasks:
         return progress
-    began, waiting = time.monotonic(), iter(tasks)
+    # In a random order, the finished cells are a fair sample of those to come.
+    random.Random(0).shuffle(tasks)
+    waiting, durations = iter(tasks), list[float]()
     with workers as (executor, count):
-        running: dict[Future[Cell], _Task] = {}
+        running: dict[Future[tuple[Cell, float]], _Task] = {}
         while True:
             for task in itertools.islice(waiting, 8 * count - len(running)):
                 study = task.folder.study
                 arguments = study.measure, study.steps, task.scenario.settings(), task.real
-                running[executor.submit(measure_cell, *arguments)] = task
+                running[executor.submit(_timed_cell, *arguments)] = task
             if not running:
                 return progress
             for future in wait(running, return_when=FIRST_COMPLETED).done:
-                _collect(future, running.pop(future), progress)
-            pace = (time.monotonic() - began) / (progress.done - before)
-            progress.seconds_left = pace * (progress.total - progress.done)
+                _collect(future, running.pop(future), progress, durations)
+            progress.seconds_left = seconds_left(durations, progress.total - progress.done, count)
             report(progress)
 
 
-def _collect(future: Future[Cell], task: _Task, progress: Progress) -> None:
+def seconds_left(durations: Sequence[float], cells: int, workers: int) -> float | None:
+    """From how long the finished cells took; None until their mean is known to a quarter."""
+    sample = np.array(durations[workers:])  # a worker's first cell also loads or compiles the kernels
+    if len(sample) < _FEWEST_TIMED or sample.std(ddof=1) > 0.25 * sample.mean() * len(sample) ** 0.5:
+        return None
+    return float(sample.mean()) * cells / workers
+
+
+def _timed_cell(*arguments: Any) -> tuple[Cell, float]:
+    began = time.monotonic()
+    return measure_cell(*arguments), time.monotonic() - began
+
+
+def _collect(
+    future: Future[tuple[Cell, float]], task: _Task, progress: Progress, durations: list[float]
+) -> None:
     try:
-        task.folder.store(task.index, future.result())
+        cell, seconds = future.result()
+        task.folder.store(task.index, cell)
+        durations.append(seconds)
     except InputError as error:
         if str(error) not in progress.failed:
             progress.failed.append(str(error))

@@ -1,40 +1,63 @@
-"""Leads one page through a lesson: predict, play, then read why."""
+"""Leads one page through a lesson: see the run's start, commit to a prediction, play, then read why."""
 
+from dataclasses import replace
 from typing import Any
 
-from ..common.errors import InputError
+from ..common.errors import InputError, quote
 from ..common.resources import templates
 from ..live.runner import Status
+from ..results.frame import Frame
 from ..scenario.edits import Edit
+from ..ui.link import Link
 from ..ui.store import Store
 from ..ui.transport.feed import Feed
-from ..ui.transport.messages import Hello, Patch
+from ..ui.transport.messages import Guess, Hello, Patch
 from ..ui.transport.uploads import Uploads
 from .lesson_files import Lesson, Step, find_lessons
 
+_LONGEST_GUESS = 300
+
 
 class Lessons:
-    def __init__(self, store: Store, feed: Feed) -> None:
+    """The store says which step is open, so that links and the browser's history can open one too."""
+
+    def __init__(self, store: Store, feed: Feed, link: Link) -> None:
         self._store, self._feed = store, feed
         self._lessons: list[Lesson] = []
         self._lesson: Lesson | None = None
         self._number = 0
-        self._played = self._explained = False
+        #: The run to go back to, and its step.
+        self._earlier: tuple[Link, int] | None = None
+        self._guess: str | None = None
+        self._ended: Frame | None = None
+        self._people: list[int] | None = None
         self._markup: dict[str, str] = {}
         feed.on("lessons", self._list)
         feed.on("lesson", self._choose)
-        feed.on("lesson-step", lambda move: self._go_to(self._number + move))
+        feed.on("lesson-step", lambda move: self._go_to(self._lesson, self._number + move))
         feed.on("lesson-play", self._play)
-        feed.on("lesson-explain", lambda _: self._explain())
+        feed.on("lesson-explain", lambda _: store.runner.play(hurry=True) if not self._ended else None)
         feed.on("drag", self._drag)
+        store.param.watch(lambda event: self._open(), "followed")
+        if link.lesson:
+            self._open()
+            if not link.own_run:
+                self._go_to(self._lesson, self._number)
 
     def greet(self, hello: Hello, uploads: Uploads) -> None:
-        """A lesson is not taken up again after a reload."""
+        """A lesson needs nothing from the browser."""
 
     def draw(self, patch: Patch, status: Status) -> None:
-        ended = status.settled and patch.page["state"] == "ended"
-        if ended and self._played and not self._explained:
-            self._explain()
+        step, frame = self._step, status.frame if status.settled else None
+        if step and frame:
+            news = self._ended is None or self._ended.scenario != frame.scenario
+            if self._guess is not None and patch.page["state"] == "ended" and not frame.late and news:
+                self._ended = frame
+                self._show()
+            if step.sliders:
+                self._draw_people(patch, frame)
+        patch.page["lesson"] = "" if step is None else "asking" if self._guess is None else "answered"
+        patch.page["parts"] = list(step.parts if step else ())
         patch.markup |= self._markup
 
     @property
@@ -46,48 +69,84 @@ class Lessons:
         self._render("lessons", "lesson_list.html", lessons=self._lessons, problems=problems)
 
     def _choose(self, number: int | None) -> None:
-        if number is not None and not 0 <= number < len(self._lessons):
+        store = self._store
+        if number is None:
+            if self._lesson:
+                link, t = self._earlier or (Link.welcome(), 0)
+                store.follow(link)
+                store.runner.resume(t)
+            return
+        if not 0 <= number < len(self._lessons):
             raise InputError(f"there is no lesson {number + 1}; open the list of lessons again")
-        self._lesson = None if number is None else self._lessons[number]
-        self._go_to(0)
+        if self._lesson is None:
+            self._earlier = store.link, store.frame.t if store.frame else 0
+        self._go_to(self._lessons[number], 0)
 
-    def _go_to(self, number: int) -> None:
-        self._number = max(0, min(number, len(self._lesson.steps) - 1)) if self._lesson else 0
-        self._played = self._explained = False
-        step = self._step
-        if step and step.sliders:
-            self._set_up(step)
-        edits = step.link.scenario.edits if step and step.sliders else ()
-        self._render("sliders", "lesson_sliders.html", edits=[edit for edit in edits if edit.step == 0])
+    def _go_to(self, lesson: Lesson | None, number: int) -> None:
+        if lesson:
+            number = max(0, min(number, len(lesson.steps) - 1))
+            self._store.follow(replace(lesson.steps[number].link, lesson=(lesson.name, number + 1)))
+
+    def _open(self) -> None:
+        """Take up the step that the store names, from its beginning."""
+        store, self._lesson, self._number = self._store, None, 0
+        if store.lesson:
+            name, number = store.lesson
+            self._lessons = self._lessons or find_lessons(store.catalogue.folder)[0]
+            self._lesson = next((lesson for lesson in self._lessons if lesson.name == name), None)
+            if self._lesson:
+                self._number = min(number, len(self._lesson.steps)) - 1
+            else:
+                store.lesson = None
+                store.refuse(
+                    InputError(f"this server has no lesson {quote(name)}; Lessons lists those it has")
+                )
+        self._guess = self._ended = self._people = None
+        self._markup["people"] = ""
         self._show()
 
-    def _play(self, _: object) -> None:
-        if step := self._step:
-            if step.sliders and self._store.scenario.network == step.link.scenario.network:
-                self._store.reset()  # with the opinions as they were dragged
-            else:
-                self._set_up(step)
-            self._store.runner.play()
-            self._played = True
-            self._show()
-
-    def _set_up(self, step: Step) -> None:
-        self._store.follow(step.link.scenario, step.link.pace, step.link.view)
-        self._feed.show_tab(step.link.view.tab)
-
-    def _explain(self) -> None:
-        self._explained = True
+    def _play(self, guess: Guess) -> None:
+        if (step := self._step) is None:
+            return
+        if step.choices and guess.prediction not in map(str, range(len(step.choices))):
+            raise InputError("first choose what you predict")
+        self._guess, self._ended = guess.prediction[:_LONGEST_GUESS], None
+        self._store.reset()
+        self._store.runner.play()
         self._show()
 
     def _drag(self, dragged: tuple[int, float]) -> None:
         node, opinion = dragged
         others = [edit for edit in self._store.scenario.edits if (edit.step, edit.node) != (0, node)]
         self._store.runner.seek(0)
-        self._store.edit(edits=[*others, Edit(0, "set", node, opinion)])
+        self._store.edit(
+            edits=sorted([*others, Edit(0, "set", node, opinion)], key=lambda e: (e.step, e.node))
+        )
+        if self._guess is not None:
+            self._guess = self._ended = None
+            self._show(focus=False)
 
-    def _show(self) -> None:
-        values = {"lesson": self._lesson, "step": self._step, "number": self._number}
-        self._render("lesson", "lesson.html", **values, played=self._played, explained=self._explained)
+    def _draw_people(self, patch: Patch, frame: Frame) -> None:
+        """Those whose opinions are set at step 0, with the weights that the inspected node gives them."""
+        nodes = sorted({edit.node for edit in frame.scenario.edits if edit.step == 0})
+        heard = frame.inspected
+        if nodes != self._people:
+            self._people = nodes
+            weights = dict(zip(heard.neighbours.tolist(), heard.shares, strict=True)) if heard else {}
+            people = [(node, frame.network.label(node), weights.get(node)) for node in nodes]
+            listener = heard and frame.network.label(heard.node)
+            self._render("people", "people.html", people=people, listener=listener)
+        patch.page["people"] = [*frame.opinions[nodes].tolist(), heard.median if heard else -1]
+
+    def _show(self, *, focus: bool = True) -> None:
+        step, ended = self._step, self._ended
+        values = {"lesson": self._lesson, "step": step, "number": self._number, "guess": self._guess}
+        verdict = (
+            {"explanation": step.explained(ended), "right": step.right_choice(ended)}
+            if step and ended
+            else {}
+        )
+        self._render("lesson", "lesson.html", **values, **verdict, focus=focus)
 
     def _render(self, place: str, template: str, **values: Any) -> None:
         self._markup[place] = templates().get_template(template).render(**values).strip()

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from ..common.resources import templates
 from ..dynamics.settings import RULE
 from ..live.runner import Status
 from ..scenario import Scenario
+from ..ui.link import Link
 from ..ui.store import Store
 from ..ui.transport.feed import Feed
 from ..ui.transport.messages import Hello, Patch, PollChoice
@@ -110,6 +112,5 @@ class Teaching:
             bins=20,
             decimals=2,
         )
-        self._store.start(scenario)
-        self._store.pace = "2"
+        self._store.follow(Link(scenario, "2", replace(self._store.view, node=None)))
         self._store.runner.play()

@@ -3,11 +3,12 @@
 import numpy as np
 
 from ..common.errors import InputError
-from ..common.wording import figure
+from ..common.wording import counted, figure
 from ..dynamics.settings import RULE
 from ..live.runner import Status
 from ..networks.facts import counts
 from ..results.frame import Frame
+from ..results.outcome import contrast, outcome
 from ..results.source import Source
 from ..results.theory import caveats
 from .transport.messages import PageState, Problem
@@ -37,9 +38,11 @@ def readouts(status: Status) -> dict[str, str]:
     return sides | {
         "status": _ENDINGS[ending]
         if (ending := _ending(runs))
-        else "playing"
+        else ("playing faster" if frame.quiet else "playing")
         if status.playing
         else "paused",
+        "outcome": (contrast(frame, frame.rival) if frame.rival else outcome(frame))
+        + " Nothing visible moves, so playback hurries." * (status.playing and frame.quiet),
         "step": str(max(run.t for run in runs)),
         "largest_move": figure(frame.series["largest_move"][-1]),
         "rmse": rmse_text(frame),
@@ -68,9 +71,17 @@ def _ending(runs: list[Frame]) -> str | None:
 
 def _side(frame: Frame) -> str:
     mean, spread = frame.series["mean"][-1], frame.series["variance"][-1] ** 0.5
-    rule, clusters = RULE.options[frame.scenario.rule], frame.clusters.statistics["clusters"]
-    theory = " No theory." if frame.scenario.no_theory_for else ""
-    return f"{rule}: mean opinion {mean:.3f}, spread {spread:.3f}, {clusters:,} clusters.{theory}"
+    rule, clusters = RULE.options[frame.scenario.rule], int(frame.clusters.statistics["clusters"])
+    pooled, first = (
+        (f" over {frame.replicas:,} replicas", " in the first") if frame.replicas > 1 else ("", "")
+    )
+    remarks = (
+        " (not settled)" * bool(frame.clusters.doubt)
+        + "."
+        + " No theory." * bool(frame.scenario.no_theory_for)
+    )
+    count = counted(clusters, "cluster")
+    return f"{rule}: mean opinion {mean:.3f}, spread {spread:.3f}{pooled}; {count}{first}{remarks}"
 
 
 def banner(problem: InputError | None) -> Problem:

@@ -8,7 +8,6 @@ from typing import Any
 import param
 
 from ..common.errors import InputError, Question
-from ..common.parameters import Choice
 from ..dynamics.observed import AUTOMATIC
 from ..dynamics.settings import OPINION
 from ..live.runner import Runner, Status
@@ -17,17 +16,8 @@ from ..results.frame import Frame, View
 from ..results.source import Source
 from ..scenario import Scenario
 from ..scenario.settings import CLOSURE_SETS, SETTINGS
-
-PACE = Choice(
-    "pace",
-    "Pace",
-    "5",
-    options={
-        "1": "1 step a second",
-        **{pace: f"{pace} steps a second" for pace in ("2", "5", "10", "20")},
-        "inf": "As fast as possible",
-    },
-)
+from .differences import differences, undoing
+from .link import PACE, Link
 
 #: Settings that apply to the run as it stands. Every other one restarts it.
 LIVE_SETTINGS = frozenset(
@@ -45,12 +35,15 @@ class Store(param.Parameterized):
     network = param.Parameter(doc="The network of the run on show.")
     view = param.ClassSelector(class_=View, default=View())
     pace = param.String(PACE.default)
+    lesson = param.Parameter(doc="The name of the open lesson and its step, from 1; or None.")
     problem = param.Parameter(doc="The last InputError, until the next valid edit.")
     refused = param.Event(doc="An edit was turned down, so controls must show the scenario again.")
     switched = param.Event(doc="Another network was asked for.")
+    followed = param.Event(doc="A link has replaced the scenario and the view.")
     in_doubt = param.Event(doc="The file of `attempt` can be read in several ways.")
 
-    def __init__(self, scenario: Scenario, catalogue: Catalogue, notify: Callable[[], None]) -> None:
+    def __init__(self, link: Link, catalogue: Catalogue, notify: Callable[[], None]) -> None:
+        scenario = link.scenario
         super().__init__(scenario=scenario, s=scenario.s_at(0))
         self.catalogue = catalogue
         self.frame: Frame | None = None
@@ -58,7 +51,11 @@ class Store(param.Parameterized):
         self.attempt = scenario
         self._waiting_for_files: Scenario | None = None
         self.runner = Runner(catalogue, notify, float(self.pace))
-        self.start(scenario)
+        self.follow(link)
+
+    @property
+    def link(self) -> Link:
+        return Link(self.scenario, self.pace, self.view, lesson=self.lesson)
 
     def edit(self, /, **changes: Any) -> None:
         """Change settings. A bad value leaves everything as it was, and becomes the message."""
@@ -72,6 +69,16 @@ class Store(param.Parameterized):
             self.param.update(scenario=edited, s=edited.s if "s" in changes else self.s, problem=None)
         else:
             self._restart(edited)
+
+    def remove(self, name: str) -> None:
+        """Take a setting back to its default, for the whole run."""
+        if name not in differences(self.scenario):
+            return
+        changes = undoing(self.scenario, name)
+        if name in ("s", "s_changes"):
+            self.start(self.scenario.replace(**changes))
+        else:
+            self.edit(**changes)
 
     @property
     def closures(self) -> tuple[str, ...]:
@@ -92,7 +99,14 @@ class Store(param.Parameterized):
         kept = edited.edits if edited.network_key == self.scenario.network_key else ()
         self.start(edited.replace(edits=kept).with_s_from(0, self.s), source=source)
 
-    def start(self, scenario: Scenario, *, download: bool = False, source: Source | None = None) -> None:
+    def start(
+        self,
+        scenario: Scenario,
+        *,
+        download: bool = False,
+        source: Source | None = None,
+        view: View | None = None,
+    ) -> None:
         """`source` is all that the scenario's file holds, if that has been read already."""
         self.attempt = scenario
         if scenario.network != self.scenario.network:
@@ -100,15 +114,15 @@ class Store(param.Parameterized):
         if {scenario.checksum, scenario.node_table_checksum} - {None, *self.catalogue.uploads}:
             self._waiting_for_files = scenario
         whole = scenario.component == "all" and not scenario.node_table
-        self.runner.load(scenario, download=download, source=source if whole else None)
+        self.runner.load(scenario, download=download, source=source if whole else None, view=view)
         self.param.update(scenario=scenario, s=scenario.s_at(0), problem=None)
 
-    def follow(self, scenario: Scenario, pace: str, view: View) -> None:
-        """Start a link's scenario, with its pace and view."""
-        self.look(tab="overview")  # the old view's comparison may not suit the new scenario
-        self.start(scenario)
-        self.pace = pace
-        self.look(**vars(view))
+    def follow(self, link: Link) -> None:
+        """Start a link's scenario, with its pace, view and lesson."""
+        self.start(link.scenario, view=link.view)
+        self.param.update(view=link.view, pace=link.pace, lesson=link.lesson, followed=True)
+        if link.problems:
+            self.refuse(InputError("\n".join(f"In the link, {problem}" for problem in link.problems)))
 
     def remedy(self, label: str) -> None:
         """Try the scenario that failed again, in one of the ways that its error offered."""
@@ -135,7 +149,7 @@ class Store(param.Parameterized):
             self._stop_waiting()
         else:
             table = {"node_table": name, "node_table_checksum": checksum, "node_table_encoding": None}
-            self.edit(**table, opinions=AUTOMATIC, opinion_map=None)
+            self.edit(**table, opinions=AUTOMATIC)
 
     def use_earlier_uploads(self, files: dict[str, Path]) -> None:
         """Take over what this tab uploaded before a reload, and try again if the link needs it."""

@@ -12,20 +12,25 @@ from ...plots.for_screen import for_screen
 from ...plots.mixture import mixture
 from ...scenario import Scenario
 from ..store import Store
-from .widgets import Binding, button, grid, stack, styled
+from .widgets import Binding, button, grid, slider, stack, styled, together
 
-_COLUMNS = (("α", 0.5), ("β", 0.5), ("Weight", 0.1))
+#: Each one's label, and the range and step of its slider.
+_COLUMNS = (("α", 0.5, 20, 0.5), ("β", 0.5, 20, 0.5), ("Weight", 0.05, 1, 0.05))
+_NODE_DATA = "node data"
 
 
 def preset_menu(store: Store) -> pn.widgets.Select:
-    """The five presets, and the edited mixture while there is one."""
+    """The five presets, and the edited mixture or the node data while that is in force."""
     menu = styled(pn.widgets.Select, label="Initial opinions")
 
     def show() -> dict[str, Any]:
         current, options = str(store.scenario.initial), {name.capitalize(): name for name in PRESETS}
-        return {"options": options if current in PRESETS else options | {"Edited": current}, "value": current}
+        options |= {} if current in PRESETS else {"Edited": current}
+        if column := store.scenario.opinions:
+            options, current = options | {f"Node data: {column}": _NODE_DATA}, _NODE_DATA
+        return {"options": options, "value": current}
 
-    return Binding(store, menu, show, lambda name: store.edit(initial=name)).widget
+    return Binding(store, menu, show, lambda name: store.edit(initial=name, opinions=None)).widget
 
 
 class MixtureEditor(pn.viewable.Viewer):
@@ -83,17 +88,18 @@ class MixtureEditor(pn.viewable.Viewer):
         self._rows.objects = rows
 
     def _row(self, row: int) -> pn.Column:
-        bindings = [
+        typed = [
             Binding(
                 self._store,
                 styled(pn.widgets.FloatInput, label=f"{label} {row + 1}", step=step),
                 partial(self._read, row, column),
                 partial(self._write, row, column),
             )
-            for column, (label, step) in enumerate(_COLUMNS)
+            for column, (label, *_, step) in enumerate(_COLUMNS)
         ]
-        self._bindings.append(bindings)
+        fields = [
+            [one, slider(self._store, one, *sizes)] for one, (_, *sizes) in zip(typed, _COLUMNS, strict=True)
+        ]
+        self._bindings.append([binding for bindings in fields for binding in bindings])
         remove = button(f"Remove component {row + 1}", partial(self._remove, row), css_classes=["remove"])
-        return grid(
-            *(binding.widget for binding in bindings), remove, columns="repeat(3, minmax(0, 1fr)) 30px"
-        )
+        return grid(*map(together, fields), remove, columns="repeat(3, minmax(0, 1fr)) 30px")

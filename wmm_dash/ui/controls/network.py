@@ -10,7 +10,7 @@ from ...networks.generators import GENERATORS
 from ...networks.readers.options import TABLE_OPTIONS
 from ...scenario.settings import options_of
 from ..store import Store
-from .widgets import Binding, checkbox, grid, setting, stack, styled
+from .widgets import Binding, checkbox, field, grid, stack, styled, together
 
 
 class NetworkControls(pn.viewable.Viewer):
@@ -23,7 +23,7 @@ class NetworkControls(pn.viewable.Viewer):
         self._uploads: dict[str, str] = {}
         self._read_with: dict[str, dict[str, Any]] = {}
         self._menu = styled(pn.widgets.Select, label="Network")
-        self._options = grid()
+        self._options = grid(align="start")
         self._bindings: list[Binding] = []
         self._shown: object = None
         self._follow()
@@ -93,9 +93,10 @@ class NetworkControls(pn.viewable.Viewer):
             self._shown = parameters
             for binding in self._bindings:
                 binding.release()
-            self._bindings = [
-                self._weight_menu() if p.name == "weight" else setting(self._store, p)
+            fields = [
+                [self._weight_menu()] if p.name == "weight" else field(self._store, p)
                 for p in parameters
                 if p not in TABLE_OPTIONS
             ]
-            self._options.objects = [binding.widget for binding in self._bindings]
+            self._bindings = [binding for bindings in fields for binding in bindings]
+            self._options.objects = [*map(together, fields)]

@@ -20,7 +20,7 @@ def observed_opinions(store: Store) -> pn.Column:
         }
 
     menu = styled(pn.widgets.Select, label="Take opinions from")
-    Binding(store, menu, attributes, lambda name: store.edit(opinions=name, opinion_map=None))
+    Binding(store, menu, attributes, lambda name: store.edit(opinions=name))
     return stack(
         menu,
         setting(store, "opinion_map", placeholder="l:0, n:0.5, c:1").widget,

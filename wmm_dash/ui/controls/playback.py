@@ -3,8 +3,9 @@
 import panel as pn
 
 from ...dynamics.settings import S
-from ..store import PACE, Store
-from .widgets import Binding, button, styled, widget_for
+from ..link import PACE
+from ..store import Store
+from .widgets import Binding, button, grid, styled, widget_for
 
 
 def transport(store: Store) -> pn.FlexBox:
@@ -27,7 +28,7 @@ def transport(store: Store) -> pn.FlexBox:
     return pn.FlexBox(*buttons, pace, gap="6px", align_items="center", margin=0)
 
 
-def s_slider(store: Store) -> pn.widgets.FloatSlider:
+def s_slider(store: Store) -> pn.Column:
     slider = styled(
         pn.widgets.FloatSlider, label=S.label, start=0.01, end=0.99, step=0.01, value=0.5, format="0.00[00]"
     )
@@ -38,4 +39,11 @@ def s_slider(store: Store) -> pn.widgets.FloatSlider:
         lambda s: store.edit(s=round(s, 2)),
         on="value_throttled",
     )
-    return slider
+    typed = styled(pn.widgets.FloatInput, label="Value of s", step=0.05, css_classes=["unlabelled"])
+    Binding(
+        store,
+        typed,
+        lambda: {"value": store.s, "disabled": not store.scenario.uses_s},
+        lambda s: store.edit(s=s),
+    )
+    return grid(slider, typed, columns="minmax(0, 1fr) 3.8rem")

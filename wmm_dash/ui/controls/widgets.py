@@ -33,17 +33,22 @@ def checkbox(label: str, **params: Any) -> pn.widgets.CheckBoxGroup:
     return styled(pn.widgets.CheckBoxGroup, options={label: True}, **params)
 
 
+def inline(rem: float) -> dict[str, Any]:
+    """The parameters of a widget that stands beside its label, and grows with the page's type."""
+    return {"css_classes": ["inline"], "width": None, "styles": {"width": f"{rem}rem"}}
+
+
 def stack(*items: Any) -> pn.Column:
     return pn.Column(*items, sizing_mode="stretch_width", margin=0, styles={"gap": "8px"})
 
 
-def grid(*items: Any, columns: str = "repeat(2, minmax(0, 1fr))") -> pn.Column:
+def grid(*items: Any, columns: str = "repeat(2, minmax(0, 1fr))", align: str = "end") -> pn.Column:
     styles = {
         "display": "grid",
         "grid-auto-flow": "dense",
         "grid-template-columns": columns,
         "gap": "8px",
-        "align-items": "end",
+        "align-items": align,
     }
     return pn.Column(*items, sizing_mode="stretch_width", margin=0, styles=styles)
 
@@ -79,7 +84,7 @@ class Binding:
         on: str = "value",
     ) -> None:
         self.widget = widget
-        self._store, self._read, self._write = store, read, write
+        self._store, self.read, self.write = store, read, write
         self._showing = False
         self._is_checkbox = isinstance(widget, pn.widgets.CheckBoxGroup)
         self._show()
@@ -91,12 +96,12 @@ class Binding:
 
     def _changed(self, event: param.parameterized.Event) -> None:
         if not self._showing:
-            self._write(bool(event.new) if self._is_checkbox else event.new)
+            self.write(bool(event.new) if self._is_checkbox else event.new)
 
     def _show(self, *events: param.parameterized.Event) -> None:
         self._showing = True
         try:
-            shown = self._read()
+            shown = self.read()
             shown = shown if isinstance(shown, dict) else {"value": shown}
             if self._is_checkbox:
                 shown["value"] = [True] if shown["value"] else []
@@ -115,6 +120,34 @@ def setting(store: Store, parameter: Parameter | str, **params: Any) -> Binding:
         return ("" if value is None else str(value)) if isinstance(widget, pn.widgets.TextInput) else value
 
     return Binding(store, widget, read, lambda value: store.edit(**{name: value}))
+
+
+def slider(store: Store, typed: Binding, low: float, high: float, step: float) -> Binding:
+    """A second way to give the value of a typed field, which may also lie outside the slider's range."""
+    label = f"{typed.widget.label}, slider"
+    options = {"start": low, "end": high, "step": step, "value": low, "show_value": False}
+    widget = styled(pn.widgets.FloatSlider, label=label, css_classes=["unlabelled", "under"], **options)
+
+    def read() -> float:
+        return min(max(float(typed.read() or low), low), high)
+
+    return Binding(store, widget, read, lambda value: typed.write(round(value, 4)), on="value_throttled")
+
+
+def field(store: Store, parameter: Parameter | str) -> list[Binding]:
+    """A setting's widget, and for a share or an opinion a slider as well."""
+    parameter = SETTINGS[parameter] if isinstance(parameter, str) else parameter
+    typed = setting(store, parameter)
+    if isinstance(parameter, Number) and parameter.high == 1 and not parameter.whole:
+        inset = 0.01 * parameter.exclusive
+        return [typed, slider(store, typed, parameter.low + inset, 1 - inset, 0.01)]
+    return [typed]
+
+
+def together(bindings: list[Binding]) -> Any:
+    """One widget, or a field above its slider."""
+    widgets = [binding.widget for binding in bindings]
+    return widgets[0] if len(widgets) == 1 else pn.Column(*widgets, sizing_mode="stretch_width", margin=0)
 
 
 def view_setting(store: Store, parameter: Parameter, **params: Any) -> pn.widgets.Widget:

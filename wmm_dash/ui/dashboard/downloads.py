@@ -6,12 +6,12 @@ from ...common.errors import InputError
 from ...live.pool import shared_pool
 from ...live.runner import explain
 from ...networks.facts import counts
-from ...plots.catalogue import PLOTS
+from ...plots.catalogue import drawn
 from ...results.exports import EXPORTS
 from ...results.frame import Frame
 from ..store import Store
 from ..transport.feed import Feed
-from .plots import TABS, places
+from .plots import TABS, charts
 from .report import report
 
 _FILES = EXPORTS | {"report.html": report}
@@ -62,7 +62,6 @@ def _figure(name: str, frame: Frame) -> bytes:
     from ...plots.saving import figure_bytes  # Matplotlib would add half a second to each launch
 
     wanted, file_format = name.split(".")
-    for place, plot, run in places(frame, frame.view.tab):
-        if place == wanted:
-            return figure_bytes(PLOTS[plot](run), file_format)
+    if wanted in (shown := charts(frame, frame.view.tab)):
+        return figure_bytes(drawn(shown[wanted][1]), file_format)
     raise InputError("that plot has not been drawn yet; try again in a moment")

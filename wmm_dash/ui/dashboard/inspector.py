@@ -36,6 +36,7 @@ def inspector(frame: Frame) -> str:
         .get_template("inspector.html")
         .render(
             node=node,
+            moved=frame.t > 0 and not isinstance(network, AnnealedNetwork),
             label=network.label(node.node),
             rows=rows,
             lower=first,

@@ -11,21 +11,24 @@ from ...dynamics.settings import STEPS
 from ...live.runner import Status
 from ...networks.catalogue import Catalogue
 from ...plots.theories import THEORIES
+from ..controls.colours import colour_controls
 from ..controls.interventions import intervention_controls, node_controls
 from ..controls.mixture import MixtureEditor, preset_menu
 from ..controls.network import NetworkControls
 from ..controls.opinions import observed_opinions
 from ..controls.playback import s_slider, transport
 from ..controls.versus import versus_controls
-from ..controls.widgets import grid, setting, stack, view_setting
+from ..controls.widgets import field, grid, inline, setting, stack, together, view_setting
 from ..link import DEGREE, LOG, LOG_TIME, ZOOM, Link
 from ..readouts import banner, page_state, readouts, summary
+from ..starts import STARTS
 from ..store import Store
 from ..template import page
 from ..transport.connection import Connection
 from ..transport.feed import Feed
 from ..transport.messages import Hello, Patch
 from ..transport.uploads import Uploads
+from .address import Address
 from .downloads import Downloads
 from .files import Files
 from .inspector import inspector
@@ -48,22 +51,20 @@ class Dashboard:
     def __init__(
         self, connection: Connection, data_folder: Path | None, on_problem: Callable[[InputError], None]
     ) -> None:
-        link = Link.of_session()
+        link = self.opened_by = Link.of_session()
         self.feed = Feed(connection, self._draw, lambda problem: self.store.refuse(problem))
         self.additions: list[Addition] = []
-        self._play = link.play
         self._uploads: Uploads | None = None
         self._described: object = None
-        self._linked: object = None
-        store = self.store = Store(link.scenario, Catalogue(data_folder), self.feed.notify)
+        store = self.store = Store(link, Catalogue(data_folder), self.feed.notify)
+        if store.problem:
+            on_problem(store.problem)
         store.param.watch(lambda event: on_problem(event.new) if event.new else None, "problem")
-        store.pace = link.pace
-        store.look(**vars(link.view))
+        store.param.watch(lambda *events: self.feed.notify(), ["problem", "pace", "lesson"])
         self.feed.show_tab(link.view.tab)
-        if link.problems:
-            store.refuse(InputError("\n".join(f"In the link, {problem}" for problem in link.problems)))
-        store.param.watch(lambda *events: self.feed.notify(), ["problem", "pace"])
+        store.param.watch(lambda event: self.feed.show_tab(store.view.tab), "followed")
 
+        self._address = Address(store)
         self._plots = PagePlots()
         self._files = Files(store, self.feed)
         Downloads(store, self.feed)
@@ -74,10 +75,11 @@ class Dashboard:
             "observed": lambda: observed_opinions(store),
             "interventions": lambda: intervention_controls(store),
             "node": lambda: node_controls(store),
+            "colours": lambda: colour_controls(store),
             "versus": lambda: versus_controls(store),
             "more": lambda: stack(
                 setting(store, "rule").widget,
-                setting(store, "confidence").widget,
+                together(field(store, "confidence")),
                 setting(store, "s_mixture", placeholder="skewed, or 2:5:1").widget,
                 setting(store, "s_attribute").widget,
                 grid(
@@ -86,9 +88,7 @@ class Dashboard:
                     setting(store, "lumping", placeholder="none").widget,
                 ),
             ),
-            "degree": lambda: view_setting(
-                store, DEGREE, placeholder="any", css_classes=["inline"], width=112
-            ),
+            "degree": lambda: view_setting(store, DEGREE, placeholder="any", **inline(7)),
             "stopping": lambda: grid(
                 setting(store, "tolerance", placeholder="automatic").widget,
                 setting(store, "max_steps").widget,
@@ -104,6 +104,9 @@ class Dashboard:
         self.feed.on("tab", lambda tab: store.look(tab=tab) if tab in TABS else None)
         self.feed.on("seek", lambda t: store.runner.seek(STEPS.parse(t)))
         self.feed.on("closure", lambda choice: store.show_closure(*choice))
+        self.feed.on("link", lambda query: store.follow(Link.of_text(query)))
+        self.feed.on("start", self._start)
+        self.feed.on("remove", store.remove)
         self.feed.on("tap", lambda point: store.tap(*point))
         self.feed.on("open", self._open)
         self.feed.on("dismiss", lambda _: setattr(store, "problem", None))
@@ -125,11 +128,9 @@ class Dashboard:
                 view_setting(store, ZOOM), view_setting(store, LOG), margin=0, styles={"gap": "14px"}
             ),
             "log_time": view_setting(store, LOG_TIME),
-            "decimals": setting(
-                store, "decimals", label="Decimals", css_classes=["inline"], sizing_mode=None, width=112
-            ).widget,
+            "decimals": setting(store, "decimals", label="Decimals", sizing_mode=None, **inline(7)).widget,
         }
-        return page("page.html", parts | self._slots, classes=classes, theories=THEORIES)
+        return page("page.html", parts | self._slots, classes=classes, theories=THEORIES, starts=STARTS)
 
     def _draw(self, patch: Patch) -> None:
         store = self.store
@@ -150,9 +151,13 @@ class Dashboard:
             patch.text |= summary(frame)
         if frame.view.tab == "network":
             patch.markup["inspector"] = inspector(frame)
-        if (link := Link(frame.scenario, store.pace, frame.view)) != self._linked:
-            self._linked = link
-            patch.page["query"] = link.query()
+        if status.settled:
+            self._address.draw(patch, frame)
+
+    def _start(self, name: str) -> None:
+        if name in STARTS:
+            self.store.follow(Link.of_text(STARTS[name].query))
+            self.store.runner.play()
 
     def _greet(self, hello: Hello) -> None:
         """The browser is ready. After a lost connection it says where its run had got to."""
@@ -164,7 +169,7 @@ class Dashboard:
                 addition.greet(hello, self._uploads)
         if hello.resume:
             self.store.runner.resume(STEPS.parse(hello.resume.step))
-        if hello.resume.playing if hello.resume else self._play:
+        if hello.resume.playing if hello.resume else self.opened_by.play:
             self.store.runner.play()
 
     def _open(self, name: str) -> None:

@@ -1,18 +1,20 @@
 """Which plot stands where on the live page, and the words that go with them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
+from dataclasses import replace
 
 from ...common.wording import figure
 from ...plots.catalogue import PLOTS
-from ...plots.chart import Chart
-from ...results.drawing import NOTHING_YET
+from ...plots.chart import Chart, Limits
+from ...results.drawing import NOTHING_YET, SMALL
 from ...results.frame import Frame
 from ..transport.messages import PlotPatch
 from ..transport.plot_changes import changes
 
 #: For each tab, the plot for each `data-plot` place in its HTML. Places that end in _b show the rival run.
 TABS = {
-    "overview": {name: name for name in ("histogram", "clusters", "error", "trajectories")},
+    "overview": {name: name for name in ("histogram", "clusters", "error", "trajectories")}
+    | {"small_network": "network"},
     "theory": {name: name for name in ("degree_class", "correlation", "wasserstein")}
     | {"theory_error": "error"},
     "network": {"network": "network", "strip": "strip"},
@@ -20,12 +22,27 @@ TABS = {
 }
 
 
-def places(frame: Frame, tab: str) -> Iterator[tuple[str, str, Frame]]:
-    """Each place on a tab that has something to show, with the name of its plot and the frame for it."""
+def charts(frame: Frame, tab: str) -> dict[str, tuple[Frame, Chart]]:
+    """The run and the chart for each place on a tab that has one. Compared charts share their axes."""
+    found = {}
     for place, name in TABS[tab].items():
         run = frame.rival if place.endswith("_b") else frame
-        if run and (name != "strip" or run.series["strip"].size):
-            yield place, name, run
+        if run and (name != "strip" or run.series["strip"].size) and (name != "network" or run.colouring):
+            found[place] = run, PLOTS[name].chart(run)
+    for b in [place for place in found if place.endswith("_b")]:
+        both = {place: found[place] for place in (b.replace("_b", "_a"), b)}
+        x, y = (
+            _union(getattr(chart, axis) for _, chart in both.values()) for axis in ("x_limits", "y_limits")
+        )
+        found |= {
+            place: (run, replace(chart, x_limits=x, y_limits=y)) for place, (run, chart) in both.items()
+        }
+    return found
+
+
+def _union(limits: Iterable[Limits]) -> Limits:
+    lows, highs = zip(*limits, strict=True)
+    return min(lows), max(highs)
 
 
 class PagePlots:
@@ -33,16 +50,16 @@ class PagePlots:
 
     def __init__(self) -> None:
         self._shown: dict[str, tuple[Frame, Chart]] = {}
+        self._frame: Frame | None = None
 
     def draw(self, frame: Frame, tab: str) -> dict[str, PlotPatch]:
-        patches = {}
-        for place, name, run in places(frame, tab):
+        patches, news, self._frame = {}, frame is not self._frame, frame
+        for place, (run, chart) in charts(frame, tab).items() if news else ():
             before, shown = self._shown.get(place, (None, None))
-            if run is not before:
-                self._shown[place] = run, (chart := PLOTS[name].chart(run))
-                continues = before is not None and before.history == run.history
-                if (patch := changes(chart, shown, continues=continues)) != PlotPatch():
-                    patches[place] = patch
+            self._shown[place] = run, chart
+            continues = before is not None and before.history == run.history
+            if (patch := changes(chart, shown, continues=continues)) != PlotPatch():
+                patches[place] = patch
         return patches
 
 
@@ -51,12 +68,17 @@ def captions(frame: Frame) -> dict[str, str]:
     statistics = frame.clusters.statistics
     text = {name: figure(value) for name, value in statistics.items()} | {
         "largest_share": f"{100 * statistics['largest_share']:.3g}%",
-        "decimals": str(frame.scenario.decimals),
         "pooled": f"{frame.replicas:,} simulations" if frame.replicas > 1 else "one simulation",
         "noise_floor": f"{frame.noise_floor:.2g}",
         "traced": str(len(frame.traced_labels)),
         "drawing": (frame.drawing or NOTHING_YET).caption,
     }
+    if colouring := frame.colouring:
+        replica = f", in replica {colouring.replica:,} of {frame.replicas:,}" * (frame.replicas > 1)
+        arrows = " Arrows point to those who are heard." * (
+            frame.network.directed and frame.network.size <= SMALL
+        )
+        text |= {"colouring": f"Colour: {colouring.title}{replica}.", "arrows": arrows}
     if frame.degree_class:
         _, degree, nodes = frame.degree_class
         lumped = " or more" if degree == frame.scenario.lumping else ""

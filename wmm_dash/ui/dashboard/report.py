@@ -1,12 +1,15 @@
 """One frame as a single HTML file that needs neither a server nor the internet."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from bokeh.util.paths import bokehjs_path
 
 from ...common.resources import templates
 from ...live.runner import Status
 from ...plots.theories import THEORIES
+from ...results.colouring import colouring
+from ...results.drawing import finished_drawing
 from ...results.frame import Frame
 from ..readouts import page_state, readouts, summary
 from ..transport.messages import Patch
@@ -14,6 +17,9 @@ from .plots import PagePlots, captions
 
 
 def report(frame: Frame) -> Iterator[str]:
+    plain = colouring("opinion", frame.network, 1, frame.opinions, frame.initial_opinions, 0)
+    drawing, view = finished_drawing(frame.network), replace(frame.view, tab="overview")
+    frame = replace(frame, view=view, drawing=drawing, colouring=frame.colouring or plain, rival=None)
     text = readouts(Status(frame)) | summary(frame) | captions(frame)
     patch = Patch(PagePlots().draw(frame, "overview"), text, page=page_state(Status(frame)))
     library = (bokehjs_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8")

@@ -75,7 +75,7 @@ def _stand_in(layer: Layer) -> Columns:
     """Two items that differ, since HoloViews makes a constant of a column whose values are all equal."""
     pair, square = np.array([0.5, 1]), np.array([[0.5, 1], [0.5, 1]])
     if layer.kind == "picture":
-        return {name: pair[:1] if number else square for number, name in enumerate(layer.columns)}
+        return {name: pair[:1] if 0 < number < 5 else square for number, name in enumerate(layer.columns)}
     matrices = layer.columns[:2] if layer.kind == "lines" else ()
     return {name: square if name in matrices else pair for name in layer.columns}
 

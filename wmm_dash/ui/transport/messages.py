@@ -88,6 +88,13 @@ class TableView(TypedDict):
     notes: list[str]
 
 
+class Address(TypedDict):
+    """The query of the page's own address. Each `set_up` gets an entry in the browser's history."""
+
+    query: str
+    set_up: str
+
+
 class PageState(TypedDict, total=False):
     """Values that the page acts on, through `wmm.effects`. Each holds until it is replaced."""
 
@@ -99,8 +106,12 @@ class PageState(TypedDict, total=False):
     strip: bool
     #: The closures that are chosen.
     closures: list[str]
-    #: The query of the page's own address.
-    query: str
+    address: Address
+    #: How far an open lesson's step has got, and the `data-part` elements that it needs, if not all.
+    lesson: Literal["", "asking", "answered"]
+    parts: list[str]
+    #: The opinions of the people who can be dragged, and last the median that the first of them hears.
+    people: list[float]
     #: Whether the chosen network comes from a file.
     from_file: bool
     table: TableView | None
@@ -200,6 +211,13 @@ class PollChoice:
     rule: str
 
 
+@dataclass(frozen=True)
+class Guess:
+    """A learner's prediction: the number of a choice, or their own words."""
+
+    prediction: str = ""
+
+
 #: The type of each request's value.
 REQUESTS: dict[str, Any] = {
     "ready": Hello,
@@ -222,11 +240,15 @@ REQUESTS: dict[str, Any] = {
     "tab": str,
     "closure": tuple[str, bool],  # its name, and whether to show it
     "open": str,  # a fold of controls
+    "link": str,  # a query that the browser's history has gone back to
+    "start": str,  # a starting point
+    "remove": str,  # a setting
+    "study": str,  # one to run
     "tap": tuple[float, float],  # a point in the network's drawing
     "lessons": None,
     "lesson": int | None,  # its place in the list; None leaves it
     "lesson-step": int,  # how many steps on
-    "lesson-play": None,
+    "lesson-play": Guess,
     "lesson-explain": None,
     "drag": tuple[int, float],  # a node and its opinion
     "class-start": None,

@@ -1,0 +1,41 @@
+"""How far a run has settled, and whether a count of its clusters can be trusted."""
+
+import math
+
+from ..common.arrays import Floats
+from ..common.wording import counted, figure
+from ..networks.network import Network
+from .clusters import Clusters
+
+
+def settled_decimals(steps: int, largest_move: float) -> int:
+    """The places that further steps should leave alone, if the moves go on shrinking as they have so far."""
+    if largest_move == 0:
+        return 16
+    if not largest_move < 0.1:
+        return 0
+    still_to_move = largest_move * max(steps / -math.log(largest_move), 1)
+    return max(math.floor(-math.log10(still_to_move)), 0)
+
+
+def unsettled_count(
+    network: Network, opinions: Floats, decimals: int, steps: int, largest_move: float
+) -> str:
+    """A warning if rounding to the settled places gives a count that differs by over 5%; otherwise empty."""
+    if (settled := settled_decimals(steps, largest_move)) >= decimals or not settled:
+        return ""
+    fine, coarse = (len(Clusters.of(network, opinions, places).sizes) for places in (decimals, settled))
+    if abs(fine - coarse) <= 0.05 * fine:
+        return ""
+    return (
+        f"The count of {counted(fine, 'cluster')} hangs on digits that have not settled: "
+        f"at {counted(settled, 'decimal')} it is {coarse:,}."
+    )
+
+
+def unfinished(steps: int, largest_move: float) -> str:
+    """The warning for a run that was stopped before it converged."""
+    moving = (
+        "" if math.isnan(largest_move) else f", with opinions still moving by {figure(largest_move)} a step"
+    )
+    return f"Unfinished: the run stopped at step {steps:,}{moving}."

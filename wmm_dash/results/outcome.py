@@ -1,0 +1,56 @@
+"""What a run has come to so far, in a sentence or two."""
+
+from ..common.wording import counted, figure
+from ..dynamics.settling import unfinished
+from ..scenario.interventions import timeline
+from .frame import Frame
+
+#: A spread below this counts as consensus.
+_AGREED = 0.01
+_ARRIVALS = {"zealots": "Zealots arrive", "media": "The media source arrives"}
+
+
+def outcome(frame: Frame) -> str:
+    """All of its figures are the first replica's, which it says if there are others."""
+    (first, spread), statistics = frame.spreads, frame.clusters.statistics
+    among = " in the first replica" if frame.replicas > 1 else ""
+    if frame.t == 0:
+        people = counted(frame.network.size, "node")
+        return " ".join(
+            [f"The opinions of {people} start with a spread of {_spread(first)}{among}.", *_to_come(frame)]
+        )
+    verdict = "Consensus" if spread < _AGREED else "No consensus"
+    verdict = verdict if frame.ending == "converged" else f"{verdict} so far"
+    clusters = counted(int(statistics["clusters"]), "cluster")
+    if statistics["clusters"] > 1:
+        clusters += f", the largest with {100 * statistics['largest_share']:.3g}% of the nodes"
+    sentences = [
+        f"{verdict} after {counted(frame.t, 'step')}{among}: "
+        f"the spread has gone from {_spread(first)} to {_spread(spread)}, leaving {clusters}.",
+        unfinished(frame.t, frame.series["largest_move"][-1]) if frame.ending == "step limit" else "",
+        frame.clusters.doubt,
+        *_to_come(frame),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def contrast(a: Frame, b: Frame) -> str:
+    """The same for two runs that are compared."""
+
+    def side(frame: Frame) -> str:
+        state = {"converged": "settled", "step limit": "unfinished", None: "so far"}[frame.ending]
+        return f"{_spread(frame.spreads[1])} after {counted(frame.t, 'step')} ({state})"
+
+    among = "In their first replicas, from" if a.replicas > 1 else "From"
+    return f"{among} a spread of {_spread(a.spreads[0])}, A has {side(a)} and B has {side(b)}."
+
+
+def _spread(value: float) -> str:
+    return f"{value:.2g}" if value >= 1e-3 else figure(value)
+
+
+def _to_come(frame: Frame) -> list[str]:
+    later = [event for event in timeline(frame.scenario) if event[0] > frame.t]
+    return [
+        f"{_ARRIVALS.get(action, 'A node is edited')} at step {step:,}." for step, action, *_ in later[:1]
+    ]

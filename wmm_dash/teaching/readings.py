@@ -1,0 +1,98 @@
+"""The figures of a run that a lesson can quote, and the conditions that decide which choice is right."""
+
+import math
+import operator
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..common.errors import InputError, quote
+from ..common.wording import figure
+from ..meanfield.closures import CLOSURES
+from ..results.frame import Frame
+
+
+def _error(closure: str, frame: Frame) -> float:
+    return float(frame.series.get(f"rmse_{closure}", [math.nan])[-1] / frame.noise_floor)
+
+
+def _of_the_node(name: str, frame: Frame) -> float:
+    return getattr(frame.inspected, name, math.nan)
+
+
+#: All but the errors are the first replica's. With `b_` in front, a name stands for run B of a comparison.
+_READINGS: dict[str, Callable[[Frame], float]] = {
+    "steps": lambda frame: frame.t,
+    "mean": lambda frame: float(frame.opinions.mean()),
+    "spread": lambda frame: frame.spreads[1],
+    "first_spread": lambda frame: frame.spreads[0],
+    "below_half": lambda frame: int(np.count_nonzero(frame.opinions < 0.5)),
+    "above_half": lambda frame: int(np.count_nonzero(frame.opinions > 0.5)),
+    "clusters": lambda frame: frame.clusters.statistics["clusters"],
+    "largest_percent": lambda frame: 100 * frame.clusters.statistics["largest_share"],
+    "correlation": lambda frame: round(float(frame.series["correlation"][-1]), 2),
+    **{f"error_{closure}": partial(_error, closure) for closure in CLOSURES},
+    **{name: partial(_of_the_node, name) for name in ("opinion", "median", "first_opinion", "first_median")},
+}
+_QUOTED = re.compile(r"\{(\w+)\}")
+_COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
+_TERM = r"\s*(-?[\d.]+(?:e-?\d+)?)?\s*\*?\s*([a-z_]+)?\s*"
+
+
+def reading(name: str, frame: Frame) -> float:
+    """NaN if the frame lacks what it needs."""
+    run = frame.rival if name.startswith("b_") else frame
+    return _READINGS[name.removeprefix("b_")](run) if run else math.nan
+
+
+def check_quotes(text: str) -> None:
+    for name in _QUOTED.findall(text):
+        _checked(name)
+
+
+def filled(text: str, frame: Frame) -> str:
+    """With the run's figure in place of each name in braces."""
+
+    def words(match: re.Match[str]) -> str:
+        value = reading(match[1], frame)
+        return "−" * (value < 0) + figure(abs(value))
+
+    return _QUOTED.sub(words, text)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Each side is a factor, times a reading if it names one."""
+
+    left: tuple[float, str]
+    sign: str
+    right: tuple[float, str]
+
+    def holds(self, frame: Frame) -> bool:
+        sides = (factor * (reading(name, frame) if name else 1) for factor, name in (self.left, self.right))
+        return _COMPARISONS[self.sign](*sides)
+
+
+def condition(text: str) -> tuple[Comparison, ...]:
+    """The comparisons that must all hold, from text such as `clusters >= 100 and b_steps < 0.5 * steps`."""
+    found = []
+    for part in text.split(" and ") if text.strip() else ():
+        match = re.fullmatch(f"{_TERM}({'|'.join(_COMPARISONS)}){_TERM}", part)
+        try:
+            if not match or not any(match.group(1, 2)) or not any(match.group(4, 5)):
+                raise ValueError(part)
+            factors = float(match[1] or 1), float(match[4] or 1)
+        except ValueError:
+            raise InputError(f"{quote(part.strip())} is not a comparison such as clusters >= 100") from None
+        left, right = (_checked(name) if name else "" for name in match.group(2, 5))
+        found.append(Comparison((factors[0], left), match[3], (factors[1], right)))
+    return tuple(found)
+
+
+def _checked(name: str) -> str:
+    if name.removeprefix("b_") not in _READINGS:
+        raise InputError(f"{quote(name)} is not a figure of a run; they are {', '.join(_READINGS)}")
+    return name

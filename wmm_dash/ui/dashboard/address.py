@@ -1,0 +1,35 @@
+"""Keeps the browser's address, its history and the list of changed settings up with the run."""
+
+from ...common.resources import templates
+from ...results.frame import Frame
+from ..differences import differences
+from ..link import Link
+from ..store import LIVE_SETTINGS, Store
+from ..transport.messages import Patch
+
+_ADJUSTED = LIVE_SETTINGS | {"s_changes"}
+
+
+class Address:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._shown: Link | None = None
+
+    def draw(self, patch: Patch, frame: Frame) -> None:
+        """Call it only for a frame that reflects every command, or Back would stop at runs in between."""
+        link, before = (
+            Link(frame.scenario, self._store.pace, frame.view, lesson=self._store.lesson),
+            self._shown,
+        )
+        if link == before:
+            return
+        self._shown, scenario = link, frame.scenario
+        set_up = {name: value for name, value in scenario.essentials().items() if name not in _ADJUSTED}
+        patch.page["address"] = {"query": link.query(), "set_up": repr((set_up, link.lesson))}
+        if not before or before.scenario != scenario:
+            # A study would count clusters to other decimals than the page, unless it is told.
+            query = scenario.to_query() + f"&decimals={scenario.decimals}" * (
+                "decimals" not in scenario.essentials()
+            )
+            template = templates().get_template("differences.html")
+            patch.markup["differences"] = template.render(phrases=differences(scenario), query=query)
