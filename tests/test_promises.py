@@ -103,6 +103,15 @@ def test_a_version_1_link_opens_whole():
     assert dict(parse_qsl(link.query())) == query
 
 
+def test_a_version_2_lesson_opens_whole():
+    [step] = read_lesson(FIXTURES / "lesson-v2.txt").steps
+    assert [(words, len(wanted)) for words, wanted in step.choices] == [
+        ("A, by far", 2),
+        ("Neither, or B", 0),
+    ]
+    assert (step.parts, step.quotes_figures, step.link.view.tab) == (("trajectories", "s"), True, "compare")
+
+
 def test_a_version_1_lesson_opens_whole():
     lesson = read_lesson(FIXTURES / "lesson-v1.txt")
     first, second = lesson.steps

@@ -103,7 +103,7 @@ const wmmPlots = (() => {
   document.addEventListener("click", (event) => {
     const { clientX, clientY, target } = event;
     if (!target.closest("[data-plot]")) return;
-    const move = new PointerEvent("pointermove", { clientX, clientY, isPrimary: true, pointerId: -1 });
+    const move = new PointerEvent("pointermove", { clientX, clientY, view: window, isPrimary: true, pointerId: -1 });
     event.composedPath()[0].dispatchEvent(move);
   });
 

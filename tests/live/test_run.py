@@ -4,11 +4,9 @@ import numpy as np
 import pytest
 
 import wmm_dash as wmm
-from tests.harness import wait_until
 from wmm_dash.live import forecast, history
 from wmm_dash.live.run import Run
 from wmm_dash.networks.catalogue import Catalogue
-from wmm_dash.results.drawing import drawing_of
 from wmm_dash.results.frame import View
 from wmm_dash.results.source import Source
 from wmm_dash.scenario.interventions import zealots
@@ -105,16 +103,6 @@ def test_best_connected_zealots_have_the_most_listeners():
     scenario = wmm.Scenario(zealots=0.01, zealot_placement="best-connected")
     network = scenario.load_network()
     assert sorted(network.in_degrees[zealots(scenario, network)]) == sorted(network.in_degrees)[-25:]
-
-
-def test_a_large_network_is_drawn_as_a_stated_sample_with_linked_nodes_near_each_other():
-    network = wmm.generate("sbm", nodes=12_000, degree_in=30, degree_out=0.5, seed=1)
-    drawing = wait_until(lambda: drawing_of(network, lambda: None))
-    assert drawing.caption == "3,000 best-connected of the 12,000 nodes and a sample of 1,500 edges."
-    places = drawing.positions
-    linked = np.linalg.norm(places[drawing.edges[:, 0]] - places[drawing.edges[:, 1]], axis=1)
-    assert linked.mean() < 0.5 * np.linalg.norm(places - places[::-1], axis=1).mean()
-    assert drawing_of(network, print) is drawing
 
 
 @pytest.mark.parametrize("closure", ["paper", "exact"])

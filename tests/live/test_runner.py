@@ -10,6 +10,7 @@ from tests.harness import wait_until
 from wmm_dash.live.pool import Pool
 from wmm_dash.live.run import Run
 from wmm_dash.live.runner import Runner
+from wmm_dash.live.viewed_run import ViewedRun
 from wmm_dash.networks.catalogue import Catalogue
 
 SMALL = wmm.Scenario(network="cycle", nodes=200, replicas=3)
@@ -67,6 +68,21 @@ def test_play_stops_where_a_script_would_and_a_higher_limit_lets_it_go_on(runner
     assert len(frame.series["rmse_paper"]) == frame.t + 1
 
 
+def test_play_replays_a_run_that_has_ended_and_hurries_once_nothing_visible_moves(runner, monkeypatch):
+    runner.play()
+    last, _ = at_rest(runner)
+    shown, frame = [], ViewedRun.frame
+    monkeypatch.setattr(ViewedRun, "frame", lambda viewed: shown.append(viewed.t) or frame(viewed))
+    monkeypatch.setattr("wmm_dash.live.runner._TURN", 60)
+    runner.set_pace(1000)
+    runner.play()
+    again, _ = at_rest(runner)
+    assert again.opinions.tobytes() == last.opinions.tobytes()
+    visible = np.flatnonzero(last.series["largest_move"] > 1e-3)[-1]
+    assert set(range(visible + 1)) <= set(shown)
+    assert len(set(shown)) < visible + (last.t - visible) / 3
+
+
 def test_a_scenario_that_cannot_be_built_keeps_the_run(runner):
     runner.step()
     at_rest(runner)
@@ -114,7 +130,7 @@ def test_an_idle_run_pauses(runner, monkeypatch):
     runner.set_pace(1000)
     runner.play()
     frame, _ = at_rest(runner)
-    assert (frame.t, frame.ending) == (1, None)
+    assert (frame.t, frame.ending) == (0, None)
 
 
 def test_long_jobs_leave_workers_for_short_ones_and_a_job_that_raises_stops_nothing():

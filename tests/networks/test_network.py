@@ -63,3 +63,10 @@ def test_a_networkx_graph_keeps_its_self_loops(kind):
         wmm.Network.from_scipy(nx.to_scipy_sparse_array(graph, format="coo")),
     ):
         assert network.to_scipy().diagonal().tolist() == [0, 0, 0.3]
+
+
+def test_a_whole_name_wins_over_a_part_of_one():
+    network = wmm.Network.from_networkx(nx.path_graph(["Hana", "Ana", "Joanna", "BO", "Bo"]))
+    assert [network.find(text) for text in ("ana", "han", "Bo")] == [1, 0, 4]
+    with pytest.raises(wmm.InputError, match="could mean"):
+        network.find("an")

@@ -16,6 +16,7 @@ from wmm_dash.studies.paper import TITLES, paper_studies
 from wmm_dash.studies.readings import placed
 from wmm_dash.studies.report import section
 from wmm_dash.studies.results import dataset
+from wmm_dash.studies.scheduling import seconds_left
 from wmm_dash.studies.study import Study
 
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -59,6 +60,25 @@ def test_a_folder_from_before_the_pair_closure_resumes_and_keeps_its_cells(finis
     xr.testing.assert_allclose(*(d.sel(theory=["paper", "exact"]) for d in (resumed, fresh)))
     assert np.isfinite(resumed["rmse"].sel(theory="pair")).all("t").values.tolist() == [False, True]
     assert [chart for _, _, chart in figures(study, resumed)]
+
+
+def test_unfinished_and_unsettled_runs_are_marked_in_the_table_and_the_figures(finished):
+    settings = {"network": "ws", "nodes": 200, "p": 0, "replicas": 2}
+    folder = finished(study := Study({"rule": ["median", "mean"]}, settings))
+    assert dataset(folder)["settled"].values.tolist() == [[1, 1], [0, 0]]
+    assert (
+        section(folder, save=False).count("† unfinished in 2 of 2</small><small>† not settled in 2 of 2") == 1
+    )
+    histograms, share, _ = (chart.figure for _, _, chart in figures(study, dataset(folder)))
+    assert [axes.get_title() for axes in histograms.axes] == ["median", "mean †"]
+    assert [text.xy[0] for text in share.axes[0].texts] == ["mean"]
+
+
+def test_the_time_left_is_given_only_once_enough_similar_cells_have_been_timed():
+    compiling = [14.0, 14.0]
+    assert seconds_left(compiling + [1.0] * 3, 60, 2) is None
+    assert seconds_left(compiling + [1.0] * 8, 60, 2) == 30
+    assert seconds_left(compiling + [1.0] * 8 + [14.0], 60, 2) is None
 
 
 def test_accuracy_reaches_the_reference_and_correlation_tells_fixed_from_annealed(finished):

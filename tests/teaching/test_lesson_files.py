@@ -1,6 +1,5 @@
-"""Runs every step of the built-in lessons, and checks what its explanation claims."""
+"""Runs every step of the built-in lessons, and checks the answer for which its explanation is written."""
 
-import numpy as np
 import pytest
 
 import wmm_dash as wmm
@@ -12,69 +11,62 @@ from wmm_dash.teaching.lesson_files import find_lessons, read_lesson
 
 LESSONS, PROBLEMS = find_lessons(None)
 
-
-def spread(frame):
-    return frame.opinions.std()
-
-
-def mean(frame):
-    return frame.opinions.mean()
-
-
-def error(frame, closure):
-    return frame.series[f"rmse_{closure}"][-1] / frame.noise_floor
-
-
-def clusters(frame):
-    return frame.clusters.statistics
-
-
-CLAIMS = {
-    "Five people": lambda a: a.opinions[0] == pytest.approx(0.45),
-    "An extremist calms down": lambda a: a.opinions[0] == pytest.approx(0.45),
-    "The middle voice moves": lambda a: a.opinions[0] == pytest.approx(0.66),
-    "A grid of neighbours": lambda a: clusters(a)["clusters"] > 600 and clusters(a)["largest_share"] < 0.02,
-    "A network with hubs": lambda a: np.ptp(a.opinions) < 0.01 and abs(mean(a) - 0.5) < 0.05,
-    "Just add shortcuts": lambda a: spread(a) < 0.01,
-    "Small steps and large ones": lambda a: (
-        a.rival.t < a.t / 2 and abs(spread(a.rival) / spread(a) - 1) < 0.1
-    ),
-    "Can caution save diversity?": lambda a: max(spread(a), spread(a.rival)) < 0.01,
-    "No extremists yet": lambda a: np.abs(np.array([a.opinions, a.rival.opinions]) - 0.5).max() < 0.03,
-    "Three in a hundred": lambda a: mean(a) < 0.56 and mean(a.rival) > 0.9 and a.rival.ending == "step limit",
-    "Extremists with an audience": lambda a: 0.56 < mean(a) < 0.8 and mean(a.rival) > 0.95,
-    "One step on a ring": lambda a: error(a, "exact") < 1.5 and error(a, "paper") > 5,
-    "Two more steps": lambda a: error(a, "exact") > 10 and a.series["correlation"][-1] > 0.5,
-    "A theory that remembers": lambda a: 2 < error(a, "pair") < error(a, "exact") / 3,
-    "New neighbours at every step": lambda a: (
-        abs(a.series["correlation"][-1]) < 0.06 and error(a, "exact") < 2 and error(a, "paper") > 10
-    ),
-    "A club that split": lambda a: min((a.opinions < 0.01).sum(), (a.opinions > 0.99).sum()) >= 15,
-    "The same club under the mean": lambda a: spread(a.rival) < 0.001 and abs(mean(a.rival) - 0.5) < 0.1,
-    "The cast of a novel": lambda a: clusters(a)["clusters"] >= 4,
+#: The right choice, and some words of the explanation.
+ANSWERS = {
+    "Five people": ("0.4 to 0.5", "median of 0.3, and moved from 0.8 to 0.45"),
+    "An extremist calms down": ("0.4 to 0.5", "was 0.3, so Person 1 went to 0.45"),
+    "The middle voice moves": ("Above 0.5", "at 0.6, so Person 1 went to 0.66"),
+    "A grid of neighbours": ("Hundreds", "holds 0."),
+    "A network with hubs": ("No, all agree", "to 0.00"),
+    "Just add shortcuts": ("One voice", "to 0.00"),
+    "Small steps and large ones": ("Only sooner", "in 30 steps and A in 136"),
+    "Can caution save diversity?": ("No", "B with 0.00"),
+    "No extremists yet": ("Hardly", "B on 0."),
+    "Three in a hundred": ("Only B", "median it is 0.5"),
+    "Extremists with an audience": ("In part", "average of 0.6"),
+    "One step on a ring": ("The exact one", "times the noise floor"),
+    "Two more steps": ("No", "correlation of 0."),
+    "A theory that remembers": ("Much better", "times the noise floor"),
+    "New neighbours at every step": ("Yes", "times the noise floor"),
+    "A club that split": ("No", "members"),
+    "The same club under the mean": ("They merge", "one opinion, 0.4"),
+    "The cast of a novel": ("Several", "clusters survive"),
 }
 
 
-def test_there_are_six_lessons_and_a_claim_for_each_step():
+def played(step):
+    scenario = step.link.scenario
+    viewed = ViewedRun(Run(scenario, Source.load(scenario, Catalogue())), Catalogue(), lambda: None)
+    viewed.look(step.link.view)
+    while not viewed.ended:
+        viewed.step()
+    return viewed
+
+
+def test_there_are_six_lessons_and_an_answer_for_each_step():
     assert (len(LESSONS), PROBLEMS) == (6, [])
-    assert [step.title for lesson in LESSONS for step in lesson.steps] == list(CLAIMS)
+    assert [step.title for lesson in LESSONS for step in lesson.steps] == list(ANSWERS)
 
 
 @pytest.mark.parametrize(
     "step", [step for lesson in LESSONS for step in lesson.steps], ids=lambda step: step.title
 )
 def test_a_step_ends_as_its_explanation_says(step):
-    scenario = step.link.scenario
-    viewed = ViewedRun(Run(scenario, Source.load(scenario, Catalogue())), Catalogue(), print)
-    if step.link.view.tab == "compare":
-        viewed.look(step.link.view)
-    while not viewed.ended:
-        viewed.step()
-    assert CLAIMS[step.title](viewed.frame())
+    frame, (right, words) = (viewed := played(step)).frame(), ANSWERS[step.title]
+    assert step.choices[step.right_choice(frame)][0] == right
+    assert words in step.explained(frame)
+    assert not set("{–") & set(step.explained(frame)), "a figure is missing"
     assert viewed.t / float(step.link.pace) < 30, "a class should not wait longer than this for a run"
 
 
+def test_braces_in_a_lesson_of_version_1_are_only_text(tmp_path):
+    (tmp_path / "a.txt").write_text("title: T\nstep: A\nquestion: Q\nrun: nodes=20\nexplanation: {steps} {x}")
+    [step] = read_lesson(tmp_path / "a.txt").steps
+    assert step.explained(played(step).frame()) == "{steps} {x}"
+
+
 STEP = "step: One\nquestion: Q?\nrun: {}\nexplanation: E.\n"
+NEWER = "version: 2\ntitle: T\n" + STEP.format("s=0.5")
 
 
 def test_a_lesson_as_a_windows_editor_saves_it_with_a_pasted_address(tmp_path):
@@ -97,7 +89,15 @@ def test_a_lesson_as_a_windows_editor_saves_it_with_a_pasted_address(tmp_path):
         ("title: T\nstep: One\nquestion: Q?\nrun: s=0.5\n", 'line 2: this step has no "explanation:"'),
         ("title: T\nstep: One\nanswer: 42\n", 'line 3: "answer" is not one of'),
         ("title: T\nquestion: Q?\n", 'line 2: "question" is out of place'),
-        ("version: 2\ntitle: T\n" + STEP.format("s=0.5"), 'line 1: this lesson has format version "2"'),
+        ("version: 3\ntitle: T\n" + STEP.format("s=0.5"), 'line 1: this lesson has format version "3"'),
+        (
+            "title: T\n" + STEP.format("s=0.5") + "choice: A",
+            'line 6: "choice:" needs the first line "version: 2"',
+        ),
+        (NEWER + "choice: A | clusters = 3", 'line 7: "clusters = 3" is not a comparison'),
+        (NEWER + "choice: A | groups > 3", 'line 7: "groups" is not a figure of a run'),
+        (NEWER + "  {b_size}", 'line 6: "b_size" is not a figure of a run'),
+        (NEWER + "show: inspector", 'line 7: this tab has no "inspector"'),
         ("", "line 1: a lesson needs"),
     ],
 )

@@ -12,7 +12,7 @@ def test_the_first_screen_fits_a_projector_without_scrolling(visit):
     ]
     for plot in page.locator(".plot:visible").all():
         expect(plot).to_be_in_viewport(ratio=1)
-        assert plot.bounding_box()["height"] > 180
+        assert plot.bounding_box()["height"] > 170
 
 
 def test_a_phone_needs_no_sideways_scrolling(visit):

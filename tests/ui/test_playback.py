@@ -66,7 +66,7 @@ def test_a_change_of_s_keeps_the_run_is_marked_and_travels_in_the_link(visit):
     viewer.expect_link("s_changes=2:0.69")
     viewer.press("Play")
     expect(viewer.status).to_have_text("step limit reached")
-    assert viewer.figure("error")["layers"]["labels"]["text"] == [" s = 0.69"]
+    assert viewer.figure("error")["layers"]["labels"]["text"] == [" s = 0.69 "]
 
     replay = visit(viewer.page.url + "&play=1")
     expect(replay.step).to_have_text("4")
@@ -98,14 +98,13 @@ def test_zoom_log_scale_and_decimals_change_the_view_and_keep_the_run(visit):
     expect(viewer.step).to_have_text("12")
 
 
-def test_the_view_travels_in_the_link_and_its_controls_follow_a_lesson(visit):
+def test_the_view_travels_in_the_link_and_comes_back_after_a_lesson(visit):
     viewer = visit("/?zoom=1&pace=2")
     expect(viewer.field("Zoom")).to_be_checked()
     viewer.field("Log scale").check()
     viewer.expect_link("zoom=1&log=1")
-    viewer.press("Lessons", "Fragments or one voice", "Try it")
-    viewer.expect_link("tab=network")
-    viewer.press("Overview")
-    expect(viewer.page.get_by_role("combobox", name="Pace")).to_have_value("10 steps a second")
-    expect(viewer.field("Zoom")).not_to_be_checked()
-    expect(viewer.field("Log scale")).not_to_be_checked()
+    viewer.press("Lessons", "Fragments or one voice")
+    viewer.expect_link("v=1&lesson=2-fragments")
+    viewer.press("Leave the lesson")
+    expect(viewer.page.get_by_role("combobox", name="Pace")).to_have_value("2 steps a second")
+    expect(viewer.field("Log scale")).to_be_checked()

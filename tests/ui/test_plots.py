@@ -1,5 +1,3 @@
-import re
-
 import numpy as np
 import pytest
 from PIL import Image
@@ -13,21 +11,8 @@ RANGES = """(card) => {
 }"""
 
 
-def tooltip(viewer, point, card, x, y):
-    """The rows of the tooltip that shows once `point` has been called at this place in a plot."""
-    rows = viewer.page.locator(".bk-tooltip-content:visible").first
-
-    def shown():
-        viewer.page.mouse.move(0, 0)
-        point(*viewer.place(card, x, y))
-        viewer.page.wait_for_timeout(150)
-        return rows.all_inner_texts()
-
-    return dict(re.findall(r"([^:\n]+):\s+(.+)", viewer.until(shown)[0]))
-
-
 def hovered(viewer, *place):
-    return tooltip(viewer, viewer.page.mouse.move, *place)
+    return viewer.tooltip(viewer.page.mouse.move, *place)
 
 
 def test_caltech_uploaded_plays_to_its_end_with_a_value_read_by_hovering(visit, published_data):
@@ -115,7 +100,9 @@ def test_a_zoom_holds_while_the_run_plays_and_the_wheel_alone_scrolls_the_page(v
 
 def test_on_a_phone_a_tap_shows_values_and_a_swipe_scrolls(visit):
     viewer = visit(size=(375, 667), is_mobile=True, has_touch=True)
-    read = tooltip(viewer, viewer.page.touchscreen.tap, "histogram", 0.5, 0.5)
+    viewer.page.locator("#histogram").scroll_into_view_if_needed()
+    top = viewer.page.evaluate("scrollY")
+    read = viewer.tooltip(viewer.page.touchscreen.tap, "histogram", 0.5, 0.5)
     assert float(read["Simulation"]) == pytest.approx(1, abs=0.1)
     x, y = viewer.place("histogram", 0.5, 0.5)
     touch = viewer.page.context.new_cdp_session(viewer.page)
@@ -124,7 +111,7 @@ def test_on_a_phone_a_tap_shows_values_and_a_swipe_scrolls(visit):
             "Input.dispatchTouchEvent",
             {"type": f"touch{kind}", "touchPoints": [{"x": x, "y": p} for p in points]},
         )
-    viewer.until(lambda: viewer.page.evaluate("scrollY") > 50)
+    viewer.until(lambda: viewer.page.evaluate("scrollY") > top + 50)
     assert viewer.page.evaluate(RANGES, "histogram")[0] == [0, 1]
 
 

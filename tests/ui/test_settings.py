@@ -61,12 +61,13 @@ def test_a_bad_value_in_a_widget_is_named_and_the_run_is_kept(visit, label, bad,
 
 
 def test_bad_values_in_a_link_are_named_as_text_and_good_ones_are_used(visit):
-    viewer = visit("/?network=cycle&nodes=30&s=1.5&initial=<img src=x>&pace=0&colour=red")
+    viewer = visit("/?network=cycle&nodes=30&s=1.5&initial=<img src=x>&pace=0&colour=red&size=2")
     for part in (
         's must be a number above 0 and below 1, not "1.5"',
         '"<img src=x>"',
         "pace must be",
-        '"colour"',
+        "colour must be",
+        '"size"',
     ):
         expect(viewer.message).to_contain_text(part)
     expect(viewer.summary).to_contain_text("30 nodes, 30 edges")

@@ -17,10 +17,10 @@ def test_a_sweep_fills_in_cancels_resumes_downloads_and_opens_a_cell(visit):
     expect(viewer.message).to_contain_text('s must be a number above 0 and below 1, not "<b>"')
 
     viewer.type("Values 1", "0.03, 0.04, 0.05")
-    viewer.choose("Setting 2", "p")
+    viewer.choose("Setting 2", "Rewiring p")
     viewer.type("Values 2", "0, 0.1, 0.2, 0.3, 0.4, 0.5")
     viewer.press("Run")
-    expect(viewer.status).to_contain_text(re.compile(r"of 18 cells; about"), timeout=PATIENCE)
+    expect(viewer.status).to_contain_text(re.compile(r"[1-9] of 18 cells"), timeout=PATIENCE)
     viewer.press("Cancel")
     expect(viewer.status).to_contain_text(re.compile(r"Stopped at [1-9]\d? of 18"))
     viewer.press("Run")

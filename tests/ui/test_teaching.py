@@ -19,7 +19,11 @@ def test_a_lesson_is_predicted_dragged_played_and_then_explained(visit, data_fol
     (data_folder / "lessons" / "faulty.txt").write_text(
         "title: T\nstep: A\nquestion: Q\nrun: s=5\nexplanation: E\n"
     )
-    viewer = visit()
+    viewer = visit("/?network=cycle")
+    viewer.expect_link("v=1")
+    earlier = viewer.page.url
+    viewer.press("Step")
+    expect(viewer.step).to_have_text("1")
     viewer.press("Lessons")
     expect(viewer.page.get_by_role("button", name="<b>Mine")).to_be_visible()
     expect(viewer.page.locator(".wmm-lesson-problem")).to_contain_text("faulty.txt, line 4: s must be")
@@ -30,21 +34,58 @@ def test_a_lesson_is_predicted_dragged_played_and_then_explained(visit, data_fol
     expect(median).to_have_text("0.200")
     expect(explanation).to_be_hidden()
     accessible(viewer)
+    viewer.field("0.4 to 0.5").check()
     viewer.press("Try it")
-    expect(viewer.page.locator(".wmm-inspector")).to_contain_text("Person 1 holds 0.380")
-    expect(explanation).to_contain_text("moves 70% of the way")
+    expect(viewer.page.locator(".wmm-verdict")).to_contain_text("The answer: Below 0.4")
+    expect(explanation).to_contain_text("heard a median of 0.2, and moved from 0.8 to 0.38")
+    expect(viewer.page.locator(".wmm-inspector")).to_contain_text("median of 0.200, and now holds 0.380")
 
-    viewer.press("Lessons", "Median against mean when extremists arrive", "Try it")
-    expect(explanation).to_contain_text("Hardly.")
-    expect(viewer.page.locator(".wmm-side-b")).to_contain_text("Mean (DeGroot)")
+    viewer.press("Lessons", "<b>Mine")
+    expect(viewer.field("Network")).to_be_visible()
+    viewer.field("Your prediction").fill("<i>One")
+    viewer.field("Your prediction").press("Enter")
+    expect(viewer.page.locator(".verdict")).to_have_text("You predicted: <i>One E")
     viewer.press("Leave the lesson")
     expect(explanation).to_be_hidden()
+    expect(viewer.page).to_have_url(earlier)
+    expect(viewer.step).to_have_text("1")
+
+
+def test_on_a_phone_a_lesson_has_a_link_and_fits_one_screen_with_its_own_run(visit):
+    viewer = visit("/?lesson=6-real-network", size=(390, 844), is_mobile=True, has_touch=True)
+    expect(viewer.page.locator(".wmm-drawing")).to_contain_text("All 34 nodes")
+    expect(viewer.page.get_by_role("heading", name="A real network")).to_be_focused()
+    for title, plots in (("A club that split", 1), ("The same club under the mean", 2)):
+        expect(viewer.page.locator(".lesson h3")).to_contain_text(title)
+        expect(viewer.page.locator(".plot:visible")).to_have_count(plots)
+        for part in viewer.page.locator(".lesson-text, .predict button, .plot:visible").all():
+            expect(part).to_be_in_viewport(ratio=1)
+        viewer.press("Next")
+    viewer.expect_link("lesson_step=3")
+    viewer.page.reload()
+    expect(viewer.page.locator(".lesson h3")).to_contain_text("3 of 3")
+    viewer.press("Leave the lesson")
+    viewer.expect_link("network=lattice")
+    viewer.page.evaluate("scrollTo(0, 0)")
+    for part in (
+        viewer.page.get_by_role("slider", name="Self-appraisal"),
+        viewer.page.locator(".plot:visible").first,
+    ):
+        expect(part).to_be_in_viewport(ratio=1)
 
 
 def test_presenting_enlarges_the_chosen_plots_and_answers_to_keys(visit):
-    viewer = visit("/?s=0.02")
-    viewer.press("Present")
+    viewer = visit("/?s=0.02", size=(1920, 1080))
+    viewer.press("Start a class", "Present")
     expect(viewer.page.locator(".plot:visible")).to_have_count(2)
+    for part in viewer.page.locator(
+        ".plot:visible, .story .s, .presenter button:visible, .statistics:visible"
+    ).all():
+        expect(part).to_be_in_viewport(ratio=1)
+    viewer.press("QR code (Q)")
+    assert viewer.page.locator("#join img").bounding_box()["height"] > 850
+    viewer.page.keyboard.press("Escape")
+    viewer.page.evaluate("document.activeElement.blur()")
     width = "wmm.plots.get('histogram').model.renderers[1].glyph.line_width.value"
     assert viewer.page.evaluate(width) == 6
     viewer.page.get_by_label("Right plot").select_option(label="None")
@@ -56,7 +97,7 @@ def test_presenting_enlarges_the_chosen_plots_and_answers_to_keys(visit):
         viewer.page.keyboard.press("Space")
         expect(viewer.status).to_have_text(status)
     viewer.page.keyboard.press("Escape")
-    expect(viewer.page.locator(".plot:visible")).to_have_count(4)
+    expect(viewer.page.locator(".plot:visible")).to_have_count(5)
     assert viewer.page.evaluate(width) == 3
 
 

@@ -8,7 +8,7 @@ import wmm_dash as wmm
 
 def test_a_node_is_clicked_or_found_explained_and_pinned(visit):
     viewer = visit("/?network=lesmis&replicas=1")
-    assert viewer.page.evaluate("wmm.plots.size") == 4, "other views cost nothing until opened"
+    assert viewer.page.evaluate("wmm.plots.size") == 5, "other views cost nothing until opened"
     viewer.press("Network")
     expect(viewer.page.locator(".wmm-drawing")).to_have_text("All 77 nodes and all 254 edges.")
     inspector, dots = viewer.page.locator(".wmm-inspector"), viewer.figure("network")["layers"]["nodes"]
@@ -68,7 +68,9 @@ def test_rewind_then_another_s_and_zealots_replay_exactly_from_the_link(visit):
     viewer.expect_link("media_step=3")
     viewer.press("Play")
     expect(viewer.step).to_have_text("9")
-    assert list(viewer.figure("histogram")["layers"]) == ["simulated"], "a media source has no theory"
+    assert list(viewer.figure("histogram")["layers"]) == ["simulated", "spike"], (
+        "a media source has no theory"
+    )
     replay = visit(viewer.page.url + "&play=1")
     expect(replay.step).to_have_text("9")
     assert [replay.figure(plot) for plot in plots] == [viewer.figure(plot) for plot in plots]

@@ -1,6 +1,7 @@
 """One person at the page."""
 
 import re
+import time
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
@@ -93,8 +94,21 @@ class Viewer:
         """Where a point of a plot is in the window."""
         return self.page.evaluate(PLACE, [card, x, y])
 
+    def tooltip(self, point, card, x, y):
+        """The rows of the tooltip that shows once `point` has been called at this place in a plot."""
+        rows = self.page.locator(".bk-tooltip-content:visible").first
+
+        def shown():
+            self.page.mouse.move(0, 0)
+            point(*self.place(card, x, y))
+            self.page.wait_for_timeout(150)
+            return rows.all_inner_texts()
+
+        return dict(re.findall(r"([^:\n]+):\s+(.+)", self.until(shown)[0]))
+
     def until(self, condition):
-        for _ in range(1200):
+        deadline = time.monotonic() + 60
+        while time.monotonic() < deadline:
             if value := condition():
                 return value
             self.page.wait_for_timeout(50)

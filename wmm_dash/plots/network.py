@@ -32,13 +32,18 @@ def network(frame: Frame) -> Chart:
     dot = max(dot, 8) if drawing.ring else dot  # the nodes of a long ring merge into a band
     columns: dict[str, Any]
     columns = {colouring.scale: colouring.places[drawing.nodes], "opinion": colouring.opinions[drawing.nodes]}
+    chosen = heard = positions[:0]
+    if frame.inspected:
+        chosen = positions[drawing.nodes == frame.inspected.node]
+        heard = positions[np.isin(drawing.nodes, frame.inspected.neighbours)][: _MOST_HEARD * len(chosen)]
+    to_heard = _HEARD, *chosen.repeat(len(heard), axis=0).T, *heard.T
     layers: list[Any]
     if drawing.side:
         # A lattice's labels are its nodes' numbers.
         colour, *more = (column.reshape(drawing.side, -1) for column in (*columns.values(), drawing.nodes))
         names, hover = (*columns, "node"), (Reading("Node", "node", kind="whole"), _OPINION)
         picture = Layer("picture", "picture", (names[0], *_PLACE, *names[1:]), colouring.scale, hover=hover)
-        layers = [(picture, colour, *_rectangle(-1, -1, 2, 2), *more)]
+        layers = [(picture, colour, *_rectangle(-1, -1, 2, 2), *more), to_heard]
     else:
         columns |= {"node": drawing.labels}
         readings = [Reading("Node", "node", kind="text"), _OPINION]
@@ -50,14 +55,7 @@ def network(frame: Frame) -> Chart:
         below, above = [(edges, *drawing.segments)], list[Any]()
         if frame.drawing and size <= (SMALL if roomy else SMALL // 2):
             below, above = annotations(frame.network, drawing, 1 if roomy else 1.7)
-        layers = [*below, (nodes, *drawing.coordinates, *columns.values()), *above]
-    chosen = heard = positions[:0]
-    if frame.inspected:
-        chosen = positions[drawing.nodes == frame.inspected.node]
-        heard = positions[np.isin(drawing.nodes, frame.inspected.neighbours)][: _MOST_HEARD * len(chosen)]
-    layers.insert(
-        0 if size <= SMALL else len(layers), (_HEARD, *chosen.repeat(len(heard), axis=0).T, *heard.T)
-    )
+        layers = [*below, to_heard, (nodes, *drawing.coordinates, *columns.values()), *above]
     reach = 1.18 if size <= SMALL else 1 if drawing.side else 1.04
     key, right, bottom = _key(colouring, reach, roomy)
     return Chart.of(

@@ -11,9 +11,18 @@ import panel as pn
 from ..common.errors import InputError
 from ..common.parameters import Choice, Number, Switch, Text
 from ..dynamics.settings import STEPS
+from ..results.colouring import ATTRIBUTE, WAYS
 from ..results.frame import View
 from ..scenario import Scenario
 from .starts import STARTS
+
+
+class _Colour(Text):
+    def parse(self, value: Any) -> str:
+        if (way := super().parse(value)) not in WAYS and not way.startswith(ATTRIBUTE):
+            raise self.refuse(way, f"one of {', '.join(WAYS)}, or {ATTRIBUTE} and a name")
+        return way
+
 
 PACE = Choice(
     "pace",
@@ -33,7 +42,7 @@ DEGREE = replace(STEPS, name="degree_class", label="Degree", default=None)
 ZOOM = Switch("zoom", "Zoom", False)
 LOG = Switch("log", "Log scale", False)
 LOG_TIME = Switch("log_time", "Log time", False)
-COLOUR = Text("colour", "Colour by", View.colour)
+COLOUR = _Colour("colour", "Colour by", View.colour)
 REPLICA = Number("replica", "Replica", View.replica, low=1, high=100_000, whole=True)
 #: The parts of a view that have one value each.
 _VIEW = (_TAB, replace(STEPS, name="node", default=None), DEGREE, ZOOM, LOG, LOG_TIME, COLOUR, REPLICA)

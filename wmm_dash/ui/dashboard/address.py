@@ -14,6 +14,12 @@ class Address:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._shown: Link | None = None
+        self._travels = 0
+
+    def travel(self, query: str) -> None:
+        """Follow the browser's history to this address."""
+        self._shown, self._travels = None, self._travels + 1
+        self._store.follow(Link.of_text(query))
 
     def draw(self, patch: Patch, frame: Frame) -> None:
         """Call it only for a frame that reflects every command, or Back would stop at runs in between."""
@@ -25,7 +31,11 @@ class Address:
             return
         self._shown, scenario = link, frame.scenario
         set_up = {name: value for name, value in scenario.essentials().items() if name not in _ADJUSTED}
-        patch.page["address"] = {"query": link.query(), "set_up": repr((set_up, link.lesson))}
+        patch.page["address"] = {
+            "query": link.query(),
+            "set_up": repr((set_up, link.lesson)),
+            "travels": self._travels,
+        }
         if not before or before.scenario != scenario:
             # A study would count clusters to other decimals than the page, unless it is told.
             query = scenario.to_query() + f"&decimals={scenario.decimals}" * (

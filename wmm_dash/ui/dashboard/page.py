@@ -104,7 +104,7 @@ class Dashboard:
         self.feed.on("tab", lambda tab: store.look(tab=tab) if tab in TABS else None)
         self.feed.on("seek", lambda t: store.runner.seek(STEPS.parse(t)))
         self.feed.on("closure", lambda choice: store.show_closure(*choice))
-        self.feed.on("link", lambda query: store.follow(Link.of_text(query)))
+        self.feed.on("link", self._address.travel)
         self.feed.on("start", self._start)
         self.feed.on("remove", store.remove)
         self.feed.on("tap", lambda point: store.tap(*point))

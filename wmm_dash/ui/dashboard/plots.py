@@ -71,8 +71,9 @@ def captions(frame: Frame) -> dict[str, str]:
         "pooled": f"{frame.replicas:,} simulations" if frame.replicas > 1 else "one simulation",
         "noise_floor": f"{frame.noise_floor:.2g}",
         "traced": str(len(frame.traced_labels)),
-        "drawing": (frame.drawing or NOTHING_YET).caption,
     }
+    if frame.view.tab == "network":
+        text["drawing"] = (frame.drawing or NOTHING_YET).caption
     if colouring := frame.colouring:
         replica = f", in replica {colouring.replica:,} of {frame.replicas:,}" * (frame.replicas > 1)
         arrows = " Arrows point to those who are heard." * (

@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 from ...common.errors import InputError, quote
 from ...networks.readers.preview import Role
@@ -93,6 +93,8 @@ class Address(TypedDict):
 
     query: str
     set_up: str
+    #: How many "link" requests it has taken in. The browser ignores an address that is behind.
+    travels: NotRequired[int]
 
 
 class PageState(TypedDict, total=False):
