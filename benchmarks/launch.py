@@ -36,9 +36,9 @@ def main():
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         (script := Path(folder, "bare.py")).write_text(BARE_PAGE)
         panel_serve = (sys.executable, "-m", "panel", "serve", script, "--address", "127.0.0.1")
-        cold = launch(browser, SERVE, "/", 4, {"NUMBA_CACHE_DIR": folder, "WMM_CACHE_DIR": folder})
-        launch(browser, SERVE, "/", 4)
-        pairs = [(launch(browser, panel_serve, "/bare", 1), launch(browser, SERVE, "/", 4)) for _ in range(5)]
+        cold = launch(browser, SERVE, "/", 5, {"NUMBA_CACHE_DIR": folder, "WMM_CACHE_DIR": folder})
+        launch(browser, SERVE, "/", 5)
+        pairs = [(launch(browser, panel_serve, "/bare", 1), launch(browser, SERVE, "/", 5)) for _ in range(5)]
     bare, warm = map(statistics.median, zip(*pairs, strict=True))
     ratio = statistics.median(ours / theirs for theirs, ours in pairs)
     rows = [

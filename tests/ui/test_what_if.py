@@ -21,13 +21,13 @@ def test_a_node_is_clicked_or_found_explained_and_pinned(visit):
     expect(inspector).to_contain_text("Valjean holds")
     foretold = viewer.page.locator(".wmm-next").inner_text()
     viewer.press("Step")
-    expect(inspector).to_contain_text(f"Valjean holds {foretold}")
+    expect(inspector).to_contain_text(f"and now holds {foretold}")
     assert viewer.figure("network")["layers"]["nodes"]["color"] != dots["color"]
 
     viewer.type("New opinion", 0.95)
     viewer.press("Dismiss", "Pin", "Step")
     expect(viewer.step).to_have_text("2")
-    expect(inspector).to_contain_text("Valjean holds 0.950 and is pinned")
+    expect(inspector).to_contain_text("and now holds 0.950 and is pinned")
     viewer.expect_link("edits=1:pin:10:0.95")
     expect(viewer.page.locator(".wmm-caveats")).to_contain_text("no theory for edits of single nodes")
 

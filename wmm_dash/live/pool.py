@@ -3,19 +3,18 @@
 import heapq
 import itertools
 import logging
-import os
-import sys
 import threading
 import time
 from collections.abc import Callable
 from functools import cache, partial
 from queue import SimpleQueue
 
+from ..common.threads import give_way
+
 _log = logging.getLogger(__name__)
 
 Job = Callable[[], None]
 
-_LONG_JOBS_NICENESS = 8
 _starting = threading.Lock()
 
 
@@ -48,6 +47,11 @@ class Pool:
             if self._queue[0] is entry:
                 self._changed.notify()
 
+    @property
+    def has_waiting_jobs(self) -> bool:
+        with self._changed:
+            return bool(self._queue) and self._queue[0][0] <= time.monotonic()
+
     def _take(self) -> Job:
         with self._changed:
             while (wait := self._queue[0][0] - time.monotonic() if self._queue else 3600) > 0:
@@ -62,8 +66,7 @@ class Pool:
             _attempt(self._take())
 
     def _work_long(self) -> None:
-        if sys.platform == "linux":  # elsewhere the priority belongs to the whole process
-            os.nice(_LONG_JOBS_NICENESS)
+        give_way()
         while True:
             _attempt(self._long_jobs.get())
 

@@ -79,7 +79,7 @@ class Runner:
         self._lock = threading.Lock()
         self._commands: deque[Callable[[], None]] = deque()
         self._ticket = 0  # only the job queued last may take a turn
-        self._working = self._obeying = self._playing = self._hurrying = False
+        self._working = self._obeying = self._playing = self._hurrying = self._stale = False
         self._last_step = -math.inf
         self._sought = 0
         self._heavy = False
@@ -160,6 +160,7 @@ class Runner:
     def pause(self) -> None:
         with self._lock:
             self._playing = False
+            self._schedule()
         self._notify()
 
     def set_pace(self, steps_per_second: float) -> None:
@@ -198,11 +199,15 @@ class Runner:
     def _redraw(self) -> None:
         """Make a new frame, as every command does. It is not a sign that anyone is watching."""
         with self._lock:
-            if not self._commands:
+            # While the run plays briskly, the next step brings a frame soon enough.
+            self._stale = self._playing and self._interval < _SLOW
+            if not (self._commands or self._stale):
                 self._commands.append(lambda: None)
             self._schedule()
 
     def _schedule(self) -> None:
+        if self._stale and not self._playing and not self._commands:
+            self._commands.append(lambda: None)
         if not self._working and (self._commands or self._playing):
             self._ticket += 1
             due = 0.0 if self._commands else self._last_step + self._interval
@@ -223,7 +228,7 @@ class Runner:
         with self._lock:
             if ticket != self._ticket or not (self._commands or self._playing):
                 return
-            self._working, self._obeying = True, bool(self._commands)
+            self._working, self._obeying, self._stale = True, bool(self._commands), False
             work = self._commands.popleft() if self._commands else self._advance
         if self._obeying or self._heavy or (self._frame and self._frame.t == 0):
             shared_pool().submit(partial(self._announce_if_slow, ticket), time.monotonic() + _SLOW)
@@ -252,11 +257,11 @@ class Runner:
         # A step that starts a little late keeps its place on the beat, so the pace does not drift.
         on_the_beat = self._last_step + interval
         self._last_step = max(on_the_beat, now - _CATCH_UP * interval)
-        # While nothing visible moves, a beat takes several steps, and more as the run grows long.
+        # While nothing visible moves and nobody waits, a beat takes several steps: more in a long run.
         last = self._viewed.t + max(_QUIET_STEPS, self._viewed.t // 8) if self._viewed else 0
         while viewed := self._viewed:
             viewed.step()
-            paced = interval and not (viewed.quiet and viewed.t < last)
+            paced = interval and (not viewed.quiet or viewed.t >= last or shared_pool().has_waiting_jobs)
             if paced or viewed.ended or not self._playing or time.monotonic() > now + _TURN:
                 break
 

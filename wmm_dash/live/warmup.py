@@ -13,6 +13,7 @@ from ..dynamics.rules import RIVALS
 from ..networks.catalogue import Catalogue
 from ..networks.generators import generate
 from ..networks.readers import read_network
+from ..results.drawing import finished_drawing
 from ..results.frame import View
 from ..results.source import Source
 from ..scenario import Scenario
@@ -46,6 +47,7 @@ def warm_up_default() -> None:
 
 
 def warm_up_the_rest() -> None:
+    finished_drawing(generate("ba", nodes=20, m=2, k=2, seed=1))
     annealed = {"network": "configuration", "annealed": True, "nodes": 300}
     cases: list[dict[str, Any]] = [
         {"replicas": 1, "closure": "all"},

@@ -33,12 +33,13 @@ def rmse(frame: Frame) -> Chart:
     columns, rings = _columns(frame, "rmse"), []
     for name in frame.densities.theory:
         narrow = frame.series[f"narrow_{name}"][:, 0] == 1
-        before = np.append(False, narrow[:-1])
-        columns[f"{name}_resolved"] = np.where(narrow & before, np.nan, columns[name])
-        rings.append(np.stack((columns["step"], columns[name]))[:, narrow & ~before])
+        later = narrow.copy()
+        later[0], later[1:] = False, narrow[1:] & narrow[:-1]
+        columns[f"{name}_resolved"] = np.where(later, np.nan, columns[name])
+        rings += [(columns["step"][t], columns[name][t]) for t in (narrow ^ later).nonzero()[0]]
     layers += _filled(_layers(tuple(frame.densities.theory), fading=True), columns)
-    if rings:
-        layers.append((_NARROW, *np.hstack(rings)))
+    if frame.densities.theory:
+        layers.append((_NARROW, *np.array(rings).reshape(-1, 2).T))
     return over_time(frame, (Axis("RMSE", log=True), limits), *layers)
 
 

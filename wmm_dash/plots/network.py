@@ -1,11 +1,11 @@
 """The network with its nodes coloured, and a cycle's nodes against time."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from ..common.errors import InputError
-from ..results.colouring import Colouring
 from ..results.drawing import NOTHING_YET, SMALL, TINY
 from ..results.frame import Frame
 from .annotations import SEGMENT, TEXT, annotations, shortened
@@ -53,11 +53,11 @@ def network(frame: Frame) -> Chart:
         nodes = Layer("nodes", "dots", ("x", "y", *columns), colouring.scale, dot, hover=tuple(readings))
         edges = Layer("edges", "segments", SEGMENT, alpha=0.2 if size > 200 else 0.45)
         below, above = [(edges, *drawing.segments)], list[Any]()
-        if frame.drawing and size <= (SMALL if roomy else SMALL // 2):
+        if len(positions) and size <= (SMALL if roomy else SMALL // 2):
             below, above = annotations(frame.network, drawing, 1 if roomy else 1.7)
         layers = [*below, to_heard, (nodes, *drawing.coordinates, *columns.values()), *above]
     reach = 1.18 if size <= SMALL else 1 if drawing.side else 1.04
-    key, right, bottom = _key(colouring, reach, roomy)
+    key, right, bottom = _key(colouring.scale, colouring.key, reach, roomy)
     return Chart.of(
         (Axis(), (-reach, right)),
         (Axis(), (bottom, reach)),
@@ -68,14 +68,17 @@ def network(frame: Frame) -> Chart:
     )
 
 
-def _key(colouring: Colouring, reach: float, roomy: bool) -> tuple[list[Any], float, float]:
+@lru_cache(maxsize=64)
+def _key(
+    scale: str, key: tuple[tuple[float, str], ...], reach: float, roomy: bool
+) -> tuple[list[Any], float, float]:
     """Its layers, below the drawing or on the overview beside it, and the right and bottom limits with them.
 
     It is drawn from data, so that its words and numbers can change while the figure stays.
     """
-    if roomy and colouring.scale == BY_OPINION:
+    if roomy and scale == BY_OPINION:
         return [], reach, -reach
-    places, words = zip(*colouring.key, strict=True)
+    places, words = zip(*key, strict=True)
     if roomy:
         across = min(4, len(words))
         row, column = np.divmod(np.arange(len(words)), across)
@@ -85,7 +88,7 @@ def _key(colouring: Colouring, reach: float, roomy: bool) -> tuple[list[Any], fl
         x, y = np.full(len(words), 1.14 * reach), reach * (0.88 - 0.22 * np.arange(len(words)))
         letters, right, bottom = 9, 1.8 * reach, -reach
     texts = np.array([f"   {shortened(word, letters)}" for word in words], object)
-    dots = Layer("key", "dots", ("x", "y", colouring.scale), colouring.scale, 11)
+    dots = Layer("key", "dots", ("x", "y", scale), scale, 11)
     return (
         [(dots, x, y, np.array(places, float)), (Layer("words", "labels", TEXT, INK, 12), x, y, texts)],
         right,

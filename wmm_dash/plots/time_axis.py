@@ -23,6 +23,7 @@ _LABELS = (
     Layer("labels", "labels", ("x", "y", "text"), INK, 12),
     Layer("late labels", "labels", ("x", "y", "text"), INK, 12, align="right"),
 )
+_NO_MARKS = [(layer, *[np.empty(0)] * len(layer.columns)) for layer in (_MARKS, *_LABELS)]
 #: A mark that finds no room in this many rows goes without its label.
 _ROWS = 4
 #: A letter's share of the narrowest axis.
@@ -54,6 +55,9 @@ def over_time(frame: Frame, y: tuple[Axis, Limits], *layers: Any) -> Chart:
     for step, action in dict.fromkeys(event[:2] for event in timeline(scenario)):
         labels[step] = f"{labels.get(step, '')} {action}"
     labels = {step: f"{label} " for step, label in sorted(labels.items()) if step <= end}
+    axis = Axis("Step", log=frame.view.log_time, whole=True), (start, end)
+    if not labels:
+        return Chart.of(axis, y, *layers, *_NO_MARKS)
     x = np.array([max(step, start) for step in labels], float)
     low, high = (np.full(len(x), limit) for limit in y[1])
     across = np.log(x / start) / np.log(end / start) if frame.view.log_time else x / end
@@ -62,7 +66,7 @@ def over_time(frame: Frame, y: tuple[Axis, Limits], *layers: Any) -> Chart:
     heights = high * (low / high) ** depth if y[0].log else high + depth * (low - high)
     sides = zip(_LABELS, ((rows < _ROWS) & ~leftwards, (rows < _ROWS) & leftwards), strict=True)
     return Chart.of(
-        (Axis("Step", log=frame.view.log_time, whole=True), (start, end)),
+        axis,
         y,
         *layers,
         (_MARKS, x, low, x, high),

@@ -1,10 +1,11 @@
 """Which nodes and edges to draw, and where. A drawing is made in the background, once for each network."""
 
+import logging
 import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from weakref import WeakKeyDictionary, ref
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..common.arrays import Floats, Ints
+from ..common.threads import give_way
 from ..dynamics.correlation import sample_links
 from ..networks.generators.complete import CompleteNetwork
 from ..networks.network import Network
@@ -28,9 +30,10 @@ _LAYOUT_LINKS = 200_000
 _LONGEST_SIDE = 125
 _RINGS = ("cycle", "prism", "ws", "complete")
 
+_log = logging.getLogger(__name__)
 _drawings: WeakKeyDictionary[Network, "Future[Drawing]"] = WeakKeyDictionary()
 _lock = threading.Lock()
-_draughtsman = ThreadPoolExecutor(1, "wmm-layout")
+_draughtsman = ThreadPoolExecutor(1, "wmm-layout", initializer=give_way)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,15 +85,22 @@ def finished_drawing(network: Network) -> Drawing:
 def _future(network: Network) -> "Future[Drawing]":
     with _lock:
         if network not in _drawings:
-            _drawings[network] = _draughtsman.submit(_draw, ref(network))
+            _drawings[network] = _draughtsman.submit(_attempt, ref(network))
         return _drawings[network]
 
 
-def _draw(wanted: "ref[Network]") -> Drawing:
+def _attempt(wanted: "ref[Network]") -> Drawing:
+    """A run must go on without its drawing."""
+    try:
+        return NOTHING_YET if (network := wanted()) is None else _draw(network)
+    except Exception:
+        _log.exception("A network could not be drawn")
+        return replace(NOTHING_YET, caption="The network could not be drawn; see the server's log.")
+
+
+def _draw(network: Network) -> Drawing:
     from .layout import force_directed
 
-    if (network := wanted()) is None:
-        raise LookupError("nobody is waiting for this drawing any more")
     size, ring = network.size, network.name in _RINGS or network.size <= TINY
     if network.name == "lattice" and size > SMALL:
         return _picture(network)
@@ -99,8 +109,10 @@ def _draw(wanted: "ref[Network]") -> Drawing:
         evenly = np.linspace(0, size - 1, _SAMPLED_NODES, dtype=int)
         nodes = evenly if ring else np.argpartition(-network.in_degrees, _SAMPLED_NODES)[:_SAMPLED_NODES]
     pairs = _links_of(network, nodes)
-    nodes = np.union1d(nodes, pairs)
-    edges = np.unique(np.sort(nodes.searchsorted(pairs)), axis=0)
+    drawn = np.zeros(size, bool)
+    drawn[nodes] = drawn[pairs] = True
+    nodes = np.flatnonzero(drawn)
+    edges = _distinct(np.sort((np.cumsum(drawn) - 1)[pairs]))
     if size > MOST_NODES:
         caption = f"{len(nodes):,} of the {size:,} nodes, {'evenly spaced' if ring else 'mostly hubs'},"
     if network.name == "lattice":
@@ -149,9 +161,15 @@ def _thinned(edges: Ints, positions: Floats) -> Ints:
     lengths = 1 + np.linalg.norm(positions[edges[:, 0]] - positions[edges[:, 1]], axis=1)
     graph = sparse.csr_array((lengths, tuple(edges.T.astype(np.int32))), shape=(len(positions),) * 2)
     forest = np.sort(np.column_stack(minimum_spanning_tree(graph).nonzero()))
-    return np.unique(
-        np.concatenate((forest, np.random.default_rng(0).permutation(edges)[:_SAMPLED_EDGES])), axis=0
-    )
+    sample = edges[np.random.default_rng(0).choice(len(edges), _SAMPLED_EDGES, replace=False)]
+    return _distinct(np.concatenate((forest, sample)))
+
+
+def _distinct(pairs: Ints) -> Ints:
+    """As `np.unique` of the rows, which is far slower and holds the interpreter meanwhile."""
+    keys = np.sort(pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1])
+    keys = keys[np.diff(keys, prepend=-1) > 0]
+    return np.column_stack((keys >> 32, keys & (2**32 - 1)))
 
 
 def _picture(network: Network) -> Drawing:
