@@ -102,7 +102,7 @@ def readme():
             shots.append(Image.open(io.BytesIO(viewer.page.screenshot())).convert("RGB"))
             viewer.page.evaluate("wmm.request('step')")
     # With one palette for all, a frame holds only what has changed.
-    palette = shots[ANIMATED_STEPS // 2].quantize(192, Image.Quantize.MAXCOVERAGE)
+    palette = shots[ANIMATED_STEPS // 2].quantize(255)
     first, *rest = (shot.quantize(palette=palette, dither=Image.Dither.NONE) for shot in shots)
     times = [1200, *[250] * (ANIMATED_STEPS - 1), 2500]
     first.save(ROOT / "docs" / "run.gif", save_all=True, append_images=rest, duration=times, loop=0)

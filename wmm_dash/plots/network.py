@@ -52,7 +52,10 @@ def network(frame: Frame) -> Chart:
             readings.append(Reading("Value", "value", kind="text"))
         nodes = Layer("nodes", "dots", ("x", "y", *columns), colouring.scale, dot, hover=tuple(readings))
         edges = Layer("edges", "segments", SEGMENT, alpha=0.2 if size > 200 else 0.45)
-        below, above = [(edges, *drawing.segments)], list[Any]()
+        below, above = (
+            [(edges, *(NOTHING_YET if drawing.crowded and not roomy else drawing).segments)],
+            list[Any](),
+        )
         if len(positions) and size <= (SMALL if roomy else SMALL // 2):
             below, above = annotations(frame.network, drawing, 1 if roomy else 1.7)
         layers = [*below, to_heard, (nodes, *drawing.coordinates, *columns.values()), *above]

@@ -60,6 +60,11 @@ class Drawing:
     def coordinates(self) -> tuple[Floats, ...]:
         return tuple(self.positions.T)
 
+    @property
+    def crowded(self) -> bool:
+        """Whether, drawn small, the nodes would hide the edges, which would still slow every frame."""
+        return len(self.nodes) > 1000 and not (self.ring or self.side)
+
     def nearest(self, x: float, y: float) -> int:
         return int(self.nodes[np.square(self.positions - (x, y)).sum(axis=1).argmin()])
 
@@ -99,8 +104,6 @@ def _attempt(wanted: "ref[Network]") -> Drawing:
 
 
 def _draw(network: Network) -> Drawing:
-    from .layout import force_directed
-
     size, ring = network.size, network.name in _RINGS or network.size <= TINY
     if network.name == "lattice" and size > SMALL:
         return _picture(network)
@@ -117,12 +120,12 @@ def _draw(network: Network) -> Drawing:
         caption = f"{len(nodes):,} of the {size:,} nodes, {'evenly spaced' if ring else 'mostly hubs'},"
     if network.name == "lattice":
         positions = _squares(math.isqrt(size))
+    elif ring:
+        positions = _ring(network, nodes) * (0.92 if size <= TINY else 1)
     else:
-        positions = (
-            _ring(network, nodes) * (0.92 if size <= TINY else 1)
-            if ring
-            else force_directed(len(nodes), edges)
-        )
+        from .layout import force_directed  # the first page has no need of it
+
+        positions = force_directed(len(nodes), edges)
     shown = _thinned(edges, positions)
     whole = len(shown) == len(edges) and network.links <= _LAYOUT_LINKS and len(nodes) == size
     caption = f"{caption} and {'all' if whole else 'a sample of'} {len(shown):,} edges."

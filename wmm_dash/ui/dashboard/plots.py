@@ -79,6 +79,7 @@ def captions(frame: Frame) -> dict[str, str]:
         arrows = " Arrows point to those who are heard." * (
             frame.network.directed and frame.network.size <= SMALL
         )
+        text["without_edges"] = " Edges left out." * bool(frame.drawing and frame.drawing.crowded)
         text |= {"colouring": f"Colour: {colouring.title}{replica}.", "arrows": arrows}
     if frame.degree_class:
         _, degree, nodes = frame.degree_class
