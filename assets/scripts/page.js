@@ -46,7 +46,13 @@
       if (glyph.type === "Text" && source.name !== "warnings") glyph.text_color = getComputedStyle(root).getPropertyValue("--ink");
     }
   }
-  wmm.onFigure.push(inkText);
+
+  // The server spaces the names of nodes for a drawing of this width, so in a narrower one they shrink.
+  function fitNames({ model, el }) {
+    const [names, share] = [model.renderers.find(({ data_source: source }) => source.name === "names"), el.offsetWidth / 470];
+    if (names && model === wmm.plots.get("network")?.model && share < 1) names.glyph.text_font_size = `${Math.max(11 * share, 8)}px`;
+  }
+  wmm.onFigure.push(inkText, fitNames);
 
   function setTheme(theme) {
     root.dataset.theme = theme;

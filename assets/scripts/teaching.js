@@ -14,7 +14,7 @@
       if (!usualSizes.has(glyph)) usualSizes.set(glyph, {});
       for (const [name, factor] of Object.entries(ENLARGED)) {
         const usual = (usualSizes.get(glyph)[name] ??= parseFloat(glyph[name]?.value ?? glyph[name]));
-        const size = presenting ? factor * usual : usual;
+        const size = presenting && (name === "line_width" || innerHeight >= 900) ? factor * usual : usual;
         if (size) glyph[name] = name === "text_font_size" ? `${size}px` : size;
       }
     }
@@ -55,6 +55,8 @@
     const modified = event.ctrlKey || event.metaKey || event.altKey;
     if (!one(".presenting") || one("dialog[open]") || forTheTarget || modified || !keys[event.key]) return;
     event.preventDefault();
+    // Like the buttons, the keys that play wait for the prediction.
+    if (one('.focused[data-lesson="asking"]') && !["Escape", "q", "Q"].includes(event.key)) return;
     keys[event.key]();
   });
 

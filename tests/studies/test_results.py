@@ -72,6 +72,7 @@ def test_unfinished_and_unsettled_runs_are_marked_in_the_table_and_the_figures(f
     histograms, share, _ = (chart.figure for _, _, chart in figures(study, dataset(folder)))
     assert [axes.get_title() for axes in histograms.axes] == ["median", "mean †"]
     assert [text.xy[0] for text in share.axes[0].texts] == ["mean"]
+    assert share.axes[0].get_ylim()[0] == 0
 
 
 def test_the_time_left_is_given_only_once_enough_similar_cells_have_been_timed():

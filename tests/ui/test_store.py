@@ -60,7 +60,7 @@ def test_any_actions_end_in_the_run_that_the_link_reproduces(store_of, seed):
     actions = [
         *[lambda: store.edit(**{(name := dice.choice(list(EDITS))): dice.choice(EDITS[name])})] * 6,
         *[store.runner.step] * 4,
-        lambda: store.runner.play(hurry=True),
+        lambda: store.play(hurry=True),
         lambda: store.runner.seek(dice.randrange(6)),
         lambda: store.remove(dice.choice([*differences(store.scenario).keys() - {"network", "nodes"}, "s"])),
         lambda: store.look(tab=dice.choice(["overview", "compare", "network"]), node=dice.randrange(3)),
@@ -81,6 +81,16 @@ def test_any_actions_end_in_the_run_that_the_link_reproduces(store_of, seed):
             link.scenario.step(fresh)
         assert fresh.opinions[0].tobytes() == frame.opinions.tobytes()
         assert fresh.opinions.mean() == pytest.approx(frame.series["mean"][-1], abs=1e-12)
+
+
+def test_play_after_the_end_takes_the_s_that_is_showing(store_of):
+    store = store_of(f"{SMALL}&pace=inf")
+    store.play()
+    first = at_rest(store).frame
+    store.edit(s=0.4)
+    store.play()
+    again = at_rest(store).frame
+    assert (again.scenario, again.ending) == (first.scenario.replace(s=0.4), "converged")
 
 
 def test_every_changed_setting_is_listed_and_can_be_removed(store_of):

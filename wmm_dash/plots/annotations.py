@@ -16,7 +16,7 @@ TEXT = ("x", "y", "text")
 _MOST_WRITTEN_WEIGHTS = 24
 _LONGEST_NAME = 16
 #: The size of a letter and of an arrowhead, in the units of a drawing that is about 430 pixels wide.
-_LETTER, _ARROW = np.array([0.032, 0.06]), 0.055
+_LETTER, _ARROW = np.array([0.037, 0.07]), 0.055
 
 
 @lru_cache(maxsize=32)

@@ -90,7 +90,7 @@ def _key(
     else:
         x, y = np.full(len(words), 1.14 * reach), reach * (0.88 - 0.22 * np.arange(len(words)))
         letters, right, bottom = 9, 1.8 * reach, -reach
-    texts = np.array([f"   {shortened(word, letters)}" for word in words], object)
+    texts = np.array(["\N{NO-BREAK SPACE}" * 3 + shortened(word, letters) for word in words], object)
     dots = Layer("key", "dots", ("x", "y", scale), scale, 11)
     return (
         [(dots, x, y, np.array(places, float)), (Layer("words", "labels", TEXT, INK, 12), x, y, texts)],

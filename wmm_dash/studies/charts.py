@@ -194,6 +194,8 @@ def curves(data: xr.Dataset, y: str, x: str, by: str | None, over: Sequence[str]
                 axes.text(0.5, 0.5, "no theory", ha="center", fontsize=8, transform=axes.transAxes)
             floor = panel["noise_floor"].max([name for name in panel["noise_floor"].dims if name != x])
             axes.plot(places, np.log(floor.values), ":", color=NEUTRAL, linewidth=1, label="noise floor")
+        if y in ("spread", "largest_share"):  # or differences in the last digits would look like a trend
+            axes.set_ylim(0, 1.1 * float(_with_interval(data, y)[0].fillna(0).max()) or 1)
         if x == "t":
             axes.locator_params("x", integer=True, nbins=6)
         elif x in ("nodes", "lumping"):

@@ -13,8 +13,8 @@ _PARTS = {"network": ("checksum",), "node_table": ("node_table_checksum", "node_
 #: What cannot outlast a setting.
 _DEPENDENTS = {
     "node_table": ("opinions", "s_attribute"),
-    "zealots": ("zealot_step",),
-    "media": ("media_step",),
+    "zealots": ("zealot_step", "zealot_opinion", "zealot_placement"),
+    "media": ("media_step", "media_opinion", "media_weight"),
 }
 _LONGEST = 60
 

@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl, urlencode
 import panel as pn
 
 from ..common.errors import InputError
-from ..common.parameters import Choice, Number, Switch, Text
+from ..common.parameters import Choice, Number, Parameter, Switch, Text
 from ..dynamics.settings import STEPS
 from ..results.colouring import ATTRIBUTE, WAYS
 from ..results.frame import View
@@ -112,6 +112,7 @@ class Link:
         return Link(scenario, own["pace"], view, own["play"], faults, lesson, bool(settings) or not lesson)
 
     def query(self) -> str:
+        shown: list[tuple[Parameter, Any]]
         shown = [(PACE, self.pace), *((parameter, getattr(self.view, parameter.name)) for parameter in _VIEW)]
         shown += zip((_LESSON, _LESSON_STEP), self.lesson or (), strict=False)
         extra = {p.name: 1 if value is True else value for p, value in shown if value != p.default}

@@ -135,6 +135,15 @@ class Store(param.Parameterized):
         """Back to step 0, with the value of s that is showing."""
         self.start(self.scenario.with_s_from(0, self.s))
 
+    def play(self, *, hurry: bool = False) -> None:
+        """A run that has ended replays, with a value of s that was chosen after its end if there is one."""
+        frame = self.frame
+        if frame and frame.ending and frame.t:
+            same_run = frame.scenario.with_s_from(0, self.s) == self.scenario.with_s_from(0, self.s)
+            if same_run and self.s != frame.scenario.s_at(frame.t - 1):
+                self.reset()
+        self.runner.play(hurry=hurry)
+
     def awaits(self, checksum: str) -> bool:
         """Whether a link or a saved scenario needs this file."""
         waiting = self._waiting_for_files

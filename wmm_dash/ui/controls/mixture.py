@@ -50,8 +50,14 @@ class MixtureEditor(pn.viewable.Viewer):
 
     def _preview(self) -> pn.pane.HoloViews:
         def density(scenario: Scenario) -> hv.Overlay:
-            return for_screen(
-                mixture(scenario.initial), yticks=3, framewise=True, responsive=True, height=150
+            chart = mixture(scenario.initial)
+            overlay, top = for_screen(chart, yticks=3, responsive=True, height=150), chart.y_limits[1]
+
+            def fit(plot: Any, element: hv.Element) -> None:
+                plot.state.y_range.update(end=top, reset_end=top)  # HoloViews keeps the first limits
+
+            return overlay.opts(
+                backend="bokeh", hooks=[*overlay.opts.get("plot", backend="bokeh").kwargs["hooks"], fit]
             )
 
         plot = hv.DynamicMap(density, streams=[hv.streams.Params(self._store, ["scenario"])])

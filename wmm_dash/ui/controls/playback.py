@@ -11,11 +11,11 @@ from .widgets import Binding, button, grid, styled, widget_for
 def transport(store: Store) -> pn.FlexBox:
     runner = store.runner
     actions = {
-        "Play": runner.play,
+        "Play": store.play,
         "Pause": runner.pause,
         "Step": runner.step,
         "Reset": store.reset,
-        "Run to end": lambda: runner.play(hurry=True),
+        "Run to end": lambda: store.play(hurry=True),
     }
     buttons = [
         button(label, action, css_classes=["transport", label.split()[0].lower()], sizing_mode=None)

@@ -98,7 +98,7 @@ class Dashboard:
 
         self.feed.on("ready", self._greet)
         self.feed.on("pause", lambda _: store.runner.pause())
-        self.feed.on("play", lambda _: store.runner.play())
+        self.feed.on("play", lambda _: store.play())
         self.feed.on("step", lambda _: store.runner.step())
         self.feed.on("reset", lambda _: store.reset())
         self.feed.on("tab", lambda tab: store.look(tab=tab) if tab in TABS else None)

@@ -54,7 +54,7 @@ class StudyForm:
             for n in range(1, _AXES + 1)
         ]
         fields = [widget for pair in self._axes for widget in pair]
-        self._sweep = stack(self._measure, grid(*fields, columns="3fr 2fr"))
+        self._sweep = stack(self._measure, grid(*fields))
         self.choice = stack(self.study, self.network, self._component)
         self.details = stack(self._runs, self._sweep)
         self._shared_by = ""
@@ -95,6 +95,9 @@ class StudyForm:
             raise InputError(problems[0])
         values, name = scenario.settings(), scenario.network
         given = {key: values[key] for key in rest.keys() - {"v", "network", "closure", "replicas"}}
+        # A study's own default for the decimals differs from the page's.
+        usual = Scenario(network=name).settings() | {"decimals": None}
+        given = {key: value for key, value in given.items() if value != usual[key]}
         if is_file(name):
             self._component.value = given.pop("component", "all")
             self.use_file(

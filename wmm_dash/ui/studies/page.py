@@ -19,7 +19,7 @@ from ...networks.catalogue import Catalogue, upload_name
 from ...results.source import Source
 from ...scenario import Scenario
 from ...studies.paper import DESCRIPTIONS
-from ..controls.widgets import button, grid, stack
+from ..controls.widgets import button, grid
 from ..link import session_query
 from ..readouts import banner
 from ..table_dialog import TableDialog
@@ -69,7 +69,7 @@ class StudiesPage:
     def template(self) -> pn.Template:
         run = button("Run", self._run, css_classes=["transport", "play"])
         cancel = button("Cancel", self._cancel, css_classes=["transport", "pause"])
-        parts = {"choice": self._form.choice, "form": stack(self._form.details, grid(run, cancel))}
+        parts = {"choice": self._form.choice, "buttons": grid(run, cancel), "form": self._form.details}
         return page("studies.html", parts, titles=STUDY.options, descriptions=DESCRIPTIONS)
 
     def _greet(self, hello: Hello) -> None:
