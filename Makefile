@@ -5,13 +5,16 @@ OLDEST := $(VENV)/oldest
 NEWEST := $(VENV)/newest
 ESLINT := $(VENV)/eslint
 
-.PHONY: run test test-versions test-oldest test-newest install-newest test-image lint bench browser
+.PHONY: run test test-slow test-versions test-oldest test-newest install-newest test-image lint bench browser
 
 run: $(VENV)/has-app
 	$(BIN)/wmm-dash serve $(ARGS)
 
 test: $(VENV)/has-test browser
-	$(BIN)/python -m pytest -n 2 $(ARGS)
+	$(BIN)/python -m pytest -n 2 -m "not slow" $(ARGS)
+
+test-slow: $(VENV)/has-test browser
+	$(BIN)/python -m pytest -n 2 -m slow $(ARGS)
 
 test-versions: test-oldest test-newest
 
@@ -53,11 +56,11 @@ browser: $(VENV)/has-test
 $(VENV)/has-app: pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wmm-dash needs Python 3.11 or later; try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install -q -r requirements.txt -e .
+	$(BIN)/python -m pip install -q --no-compile -r requirements.txt -e .
 	@touch $@
 
 $(VENV)/has-%: $(VENV)/has-app
-	$(BIN)/python -m pip install -q -r requirements.txt -e '.[$*]'
+	$(BIN)/python -m pip install -q --no-compile -r requirements.txt -e '.[$*]'
 	@touch $@
 
 # Every dependency at exactly its floor in pyproject.toml.

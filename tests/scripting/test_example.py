@@ -2,10 +2,12 @@ import re
 
 import nbclient
 import nbformat
+import pytest
 
 from tests.harness import ROOT
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs_to_its_figures(tmp_path, monkeypatch):
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path / ".ipython"))
     notebook = nbformat.read(ROOT / "examples" / "graph-to-figure.ipynb", as_version=4)

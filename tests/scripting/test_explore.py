@@ -48,6 +48,7 @@ def expect_to_show(viewer, result):
     viewer.until(lambda: figure(viewer, "Opinions now")["tops"] == pytest.approx(tops))
 
 
+@pytest.mark.slow
 def test_caltech_plays_to_its_end_in_jupyterlab(tmp_path, published_data, visit):
     file = published_data / "facebook100" / "Caltech36.mat"
     cells = [

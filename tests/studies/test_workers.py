@@ -5,6 +5,7 @@ import sys
 from contextlib import ExitStack, contextmanager
 
 import psutil
+import pytest
 import xarray as xr
 
 from tests.harness import free_port, wait_until
@@ -41,6 +42,7 @@ def prepared(folder, monkeypatch, finished):
     return dataset(finished(Study.from_toml(SWEEP.encode(), "sweep.toml"), "expected"))
 
 
+@pytest.mark.slow
 def test_a_killed_study_resumes_without_redoing_cells(tmp_path, monkeypatch, finished, capsys):
     expected, cells = prepared(tmp_path, monkeypatch, finished), tmp_path / "out" / "cells"
     with process("wmm_dash", "study", "sweep.toml", "--out", "out", cwd=tmp_path) as study:
@@ -57,6 +59,7 @@ def test_a_killed_study_resumes_without_redoing_cells(tmp_path, monkeypatch, fin
     assert "Missing, and so left out: caltech" in (tmp_path / "out" / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(tmp_path, monkeypatch, finished):
     expected, port = prepared(tmp_path, monkeypatch, finished), free_port()
     address, loopback = (

@@ -37,6 +37,7 @@ def test_the_bare_address_plays_a_lattice_to_an_outcome_and_replays_it(visit):
     expect(outcome).to_contain_text("No consensus so far")
 
     viewer.press("A real club")
+    viewer.expect_link("network=karate")
     expect(viewer.field("Initial opinions")).to_have_value(re.compile("node data", re.IGNORECASE))
     page.evaluate(
         "for (let n = 0; n < 500; n++) wmm.effects.address({query: `seed=${n}`, set_up: `${n % 2}`})"

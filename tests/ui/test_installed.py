@@ -1,6 +1,7 @@
 import subprocess
 import sys
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.harness import ROOT, serving
@@ -12,6 +13,7 @@ def plays(viewer):
     expect(viewer.page.locator(".plots").first).to_have_css("display", "grid")
 
 
+@pytest.mark.slow
 def test_a_built_wheel_serves_the_page_from_another_folder(visit, tmp_path):
     def python(*arguments):
         subprocess.run([sys.executable, "-m", *map(str, arguments)], check=True, capture_output=True)

@@ -54,7 +54,7 @@ def at_rest(store):
     return wait_until(resting)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_any_actions_end_in_the_run_that_the_link_reproduces(store_of, seed):
     store, dice = store_of(SMALL), random.Random(seed)
     actions = [

@@ -51,6 +51,7 @@ def test_a_sweep_fills_in_cancels_resumes_downloads_and_opens_a_cell(visit):
     live.expect_link("s=0.05")
 
 
+@pytest.mark.slow
 def test_a_study_runs_on_an_upload_and_its_cells_open_with_that_file(visit, tmp_path):
     (path := tmp_path / "<i>club.csv").write_text("source,target\nann,bo\nbo,cy\ncy,ann\ndi,ed\n")
     viewer = visit("/?page=studies", wait=False, has_touch=True)
