@@ -82,6 +82,7 @@ def test_caltech_plays_to_its_end_in_jupyterlab(tmp_path, published_data, visit)
         viewer.page.close()
 
 
+@pytest.mark.slow
 def test_in_an_app_a_zoom_holds_and_reset_takes_the_new_s(tmp_path, visit):
     (tmp_path / "mine.py").write_text(APP)
     with serving(tmp_path / "mine.py", command=(sys.executable, "-m", "panel", "serve")) as server:

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from wmm_dash.cli import main
@@ -11,6 +12,7 @@ DATA = {
 }
 
 
+@pytest.mark.slow
 def test_everything_saves_and_the_scenario_reopens_as_the_same_run(visit, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (network := tmp_path / "<img src=x>.csv").write_text("".join(f"n{i},n{i * i % 31}\n" for i in range(31)))

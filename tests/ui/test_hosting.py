@@ -157,6 +157,7 @@ def test_oauth_signs_in_through_the_provider(visit, prefix):
         provider.shutdown()
 
 
+@pytest.mark.slow
 def test_a_dropped_connection_and_a_restart_resume_the_run(visit, tmp_path):
     (path := tmp_path / "mine.csv").write_text("a,b\nb,c\nc,d\n")
     with serving(port=(port := free_port())) as server:

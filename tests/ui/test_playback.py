@@ -40,6 +40,7 @@ def test_curves_keep_every_step_when_frames_are_dropped(visit):
     assert viewer.figure("trajectories")["layers"]["paths"]["xs"] == [steps] * 50
 
 
+@pytest.mark.slow
 def test_any_order_of_commands_leaves_a_consistent_page(visit):
     viewer = visit("/?network=cycle&s=0.5&pace=inf")
     buttons = random.Random(1).choices(["Play", "Pause", "Step", "Reset", "Run to end"], k=25)

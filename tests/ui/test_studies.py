@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 PATIENCE = 240_000
 
 
+@pytest.mark.slow
 def test_a_sweep_fills_in_cancels_resumes_downloads_and_opens_a_cell(visit):
     viewer = visit("/?page=studies", wait=False)
     viewer.choose("Study", "Your own sweep")

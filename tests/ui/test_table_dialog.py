@@ -76,7 +76,7 @@ def test_chosen_roles_reach_the_link_a_reload_and_the_script_but_not_the_next_fi
     path.write_text("source,target\nann,bo\nbo,cy\n")
     viewer.upload_table(path)
     expect(viewer.summary).to_contain_text("3 nodes, 2 links")
-    assert "target=" not in viewer.page.url
+    viewer.until(lambda: "target=" not in viewer.page.url)
 
 
 def test_a_question_is_answered_on_a_phone_and_the_answer_can_be_changed(visit, pairs):

@@ -1,6 +1,7 @@
 import re
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 import wmm_dash as wmm
@@ -46,6 +47,7 @@ def test_a_cycle_is_a_ring_with_a_picture_over_time_and_a_lattice_is_a_picture(v
     expect(viewer.page.get_by_role("heading", name="Nodes over time")).to_be_hidden()
 
 
+@pytest.mark.slow
 def test_rewind_then_another_s_and_zealots_replay_exactly_from_the_link(visit):
     viewer = visit("/?network=ws&max_steps=9&pace=inf")
     viewer.press("Step", "Step", "Step")

@@ -180,7 +180,7 @@ class Runner:
     def status(self) -> Status:
         with self._lock:
             problem, self._problem, self._watched = self._problem, None, time.monotonic()
-            settled = not (self._commands or self._obeying)
+            settled = not self._obeying and all(command is _only_a_frame for command in self._commands)
             return Status(self._frame, self._playing, self._activity, settled, problem)
 
     def _rewind_if_ended(self) -> None:
@@ -202,12 +202,12 @@ class Runner:
             # While the run plays briskly, the next step brings a frame soon enough.
             self._stale = self._playing and self._interval < _SLOW
             if not (self._commands or self._stale):
-                self._commands.append(lambda: None)
+                self._commands.append(_only_a_frame)
             self._schedule()
 
     def _schedule(self) -> None:
         if self._stale and not self._playing and not self._commands:
-            self._commands.append(lambda: None)
+            self._commands.append(_only_a_frame)
         if not self._working and (self._commands or self._playing):
             self._ticket += 1
             due = 0.0 if self._commands else self._last_step + self._interval
@@ -228,7 +228,8 @@ class Runner:
         with self._lock:
             if ticket != self._ticket or not (self._commands or self._playing):
                 return
-            self._working, self._obeying, self._stale = True, bool(self._commands), False
+            self._working, self._stale = True, False
+            self._obeying = bool(self._commands) and self._commands[0] is not _only_a_frame
             work = self._commands.popleft() if self._commands else self._advance
         if self._obeying or self._heavy or (self._frame and self._frame.t == 0):
             shared_pool().submit(partial(self._announce_if_slow, ticket), time.monotonic() + _SLOW)
@@ -315,6 +316,10 @@ class Runner:
         self._viewed = self._frame = None
         if _tidying.acquire(blocking=False):  # one collection serves all pages that close together
             shared_pool().submit(_tidy, time.monotonic() + 0.5)
+
+
+def _only_a_frame() -> None:
+    """The command that shows a late theory or drawing. It leaves the run settled."""
 
 
 def _tidy() -> None:
