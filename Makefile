@@ -4,6 +4,8 @@ BIN := $(VENV)/bin
 OLDEST := $(VENV)/oldest
 NEWEST := $(VENV)/newest
 ESLINT := $(VENV)/eslint
+# Installs leave modules to be compiled when they are first used, so the result must be kept.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-slow test-versions test-oldest test-newest install-newest test-image lint bench browser
 

@@ -34,12 +34,12 @@ def caught_up(run):
 
 @pytest.fixture
 def pair_steps(monkeypatch):
-    """The ages at which the pair closure has stepped, and an event without which it waits."""
+    """The network's size for each step of the pair closure, and an event without which it waits."""
     taken, allowed, advanced = [], threading.Event(), PairState.advanced
 
     def counted(state, strata):
         assert allowed.wait(60)
-        taken.append(state.age)
+        taken.append(state.problem.network.size)
         return advanced(state, strata)
 
     monkeypatch.setattr(PairState, "advanced", counted)
@@ -69,7 +69,7 @@ def test_visitors_with_other_seeds_share_one_theory(pair_steps):
     runs = [run_of(scenario) for scenario in scenarios]
     for run in runs:
         run.seek(6)
-    assert len(taken) == 6
+    assert taken.count(210) == 6
     assert len({run.frame(View()).series["rmse_pair"][-1] for run in runs}) == 3
 
 
