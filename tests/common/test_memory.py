@@ -49,5 +49,5 @@ def test_a_process_that_the_server_starts_counts_the_servers_memory_too(monkeypa
 
 
 def test_a_small_container_on_a_large_machine_gets_few_workers(monkeypatch):
-    monkeypatch.setattr("os.cpu_count", lambda: 64)
+    monkeypatch.setattr("wmm_dash.studies.workers.cores", lambda: 64)
     assert [workers_within(gib * 2**30) for gib in (0.1, 2, 100)] == [1, 4, 64]

@@ -6,14 +6,13 @@ import os
 import time
 from contextlib import suppress
 from functools import cache, lru_cache
-from pathlib import Path
 
 import psutil
 
+from . import cgroups
 from .errors import InputError
 from .limits import MEMORY_GIB, TOTAL_MEMORY_GIB, setting, variable
 
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _NEGLIGIBLE = 2**20
 #: The variable by which a study's processes know the server that started them.
 _SERVER = "_WMM_SERVER_PID"
@@ -22,14 +21,8 @@ _M_ARENA_MAX = -8
 
 @cache
 def installed() -> int:
-    """The bytes of memory that the machine has, or the container if that is less."""
-    total = psutil.virtual_memory().total
-    for path in _CONTAINER_LIMITS:
-        try:
-            total = min(total, int(Path(path).read_text()))
-        except (OSError, ValueError):
-            continue
-    return total
+    """The bytes of memory that the machine has, or the container or job if that is less."""
+    return int(min(psutil.virtual_memory().total, cgroups.memory_limit()))
 
 
 def limit() -> int:

@@ -1,13 +1,15 @@
 """Where cells are computed: processes on this machine, or a Dask cluster."""
 
-import os
-from collections.abc import Iterator
+import sys
+import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 
 from ..common import memory
 from ..common.errors import InputError, quote
 from ..common.parameters import Number
+from ..common.threads import cores
 from .processes import WorkerProcesses
 
 WORKERS = Number(
@@ -15,6 +17,7 @@ WORKERS = Number(
 )
 #: Bytes that a worker takes with its libraries and its cache of networks.
 _WORKER = 2**29
+_POLL_SECONDS = 1.0
 
 
 def chosen_workers(scheduler: str | None, count: int | None) -> AbstractContextManager[tuple[Executor, int]]:
@@ -24,8 +27,8 @@ def chosen_workers(scheduler: str | None, count: int | None) -> AbstractContextM
 
 
 def workers_within(size: float) -> int:
-    """A worker for each core, as far as this many bytes go. A container can see far more cores than that."""
-    return max(1, min(os.cpu_count() or 1, int(size // _WORKER)))
+    """A worker for each core, as far as this many bytes go."""
+    return max(1, min(cores(), int(size // _WORKER)))
 
 
 @contextmanager
@@ -49,5 +52,33 @@ def cluster_workers(address: str) -> Iterator[tuple[Executor, int]]:
         client = Client(address, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {quote(address, 200)}") from error
-    with client:
+    with client, _reporting_absence(lambda: len(client.nthreads()), address):
         yield client.get_executor(pure=False), max(sum(client.nthreads().values()), 4)
+
+
+@contextmanager
+def _reporting_absence(count_workers: Callable[[], int], address: str) -> Iterator[None]:
+    """Say when a cluster has no workers. Cells are sent all the same: an adaptive one grows to meet them."""
+    from tqdm import tqdm
+
+    over = threading.Event()
+    absent = (
+        f"The Dask scheduler at {address} has no workers. The study waits for one; "
+        f"start it with: dask worker {address}"
+    )
+
+    def watch() -> None:
+        had_workers = True
+        while not over.is_set():
+            with suppress(Exception):  # a lost scheduler fails the cells, which report it
+                has_workers = count_workers() > 0
+                if has_workers != had_workers and not over.is_set():
+                    tqdm.write("A worker has joined." if has_workers else absent, file=sys.stderr)
+                had_workers = has_workers
+            over.wait(_POLL_SECONDS)
+
+    threading.Thread(target=watch, name="wmm-cluster", daemon=True).start()
+    try:
+        yield
+    finally:
+        over.set()

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ...common.arrays import Floats
+from ...common.threads import cores
 
 _Part = TypeVar("_Part")
 _Result = TypeVar("_Result")
@@ -90,4 +91,4 @@ def dismiss(helpers: list[Future[_Result]]) -> list[_Result]:
 @cache
 def _helpers(process: int) -> ThreadPoolExecutor:
     """Keyed by process, because a forked child inherits the executor but not its threads."""
-    return ThreadPoolExecutor(max(1, (os.cpu_count() or 1) - 1), "wmm-helper")
+    return ThreadPoolExecutor(max(1, cores() - 1), "wmm-helper")
