@@ -19,6 +19,8 @@ services:
     environment:
       WMM_TOTAL_MEMORY_GIB: ${WMM_TOTAL_MEMORY_GIB:-4}
       WMM_MAX_MEMORY_GIB: ${WMM_MAX_MEMORY_GIB:-2}
+      # The rest of /tmp is for compiled kernels and other caches.
+      WMM_TOTAL_UPLOAD_MIB: ${WMM_TOTAL_UPLOAD_MIB:-768}
       # These are passed on only when they are set.
       WMM_ORIGIN:
       WMM_MAX_VISITORS:

@@ -1,6 +1,7 @@
 import base64
 import errno
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -49,3 +50,98 @@ def test_pieces_of_two_files_are_never_joined():
         uploads.receive(piece(b"1,2\n", size=8, name=name), print)
     with pytest.raises(wmm.InputError, match=r'part of "a\.csv" was lost'):
         uploads.receive(piece(b"2,3\n", offset=4, size=8, name="a.csv"), print)
+
+
+KIB = 1024
+
+
+@pytest.fixture
+def held(tmp_path, monkeypatch):
+    """A server with room for 100 KiB of uploads. Call this for the KiB in its temporary folder."""
+    monkeypatch.setattr(uploads_module, "_by_tab", {})
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setenv("WMM_TOTAL_UPLOAD_MIB", str(100 / 1024))
+    return lambda: sum(path.stat().st_size for path in tmp_path.glob("*/*")) / KIB
+
+
+def upload(tab, kib, fill=b"x", sent=None):
+    """Send a file, or its first `sent` KiB, from a new page of this tab."""
+    uploads = Uploads.of_tab(tab) if isinstance(tab, str) else tab
+    for offset in range(0, (sent or kib) * KIB, 4 * KIB):
+        uploads.receive(piece(fill * 4 * KIB, offset, kib * KIB), lambda *file: None)
+    return uploads
+
+
+def refused():
+    return pytest.raises(wmm.InputError, match=r"limit of .* for all uploads \(WMM_TOTAL_UPLOAD_MIB\)")
+
+
+def test_all_tabs_share_one_bound_which_never_refuses_the_servers_own_files(held):
+    first, second = upload("one", 60), upload("two", 40)
+    for tab in (first, "three"):
+        with refused():
+            upload(tab, 4)
+    second.keep("poll", b"x" * KIB)
+    assert (held(), len(first.files), len(second.files)) == (101, 1, 2)
+
+
+def test_an_upload_in_flight_holds_its_whole_size_and_can_finish(held):
+    first = upload("one", 60, sent=4)
+    with refused():
+        upload("two", 60, sent=4)
+    first.receive(piece(b"x" * 56 * KIB, 4 * KIB, 60 * KIB), print)
+    assert held() == 60
+
+
+def test_the_bound_holds_whatever_size_the_browser_states(held):
+    uploads = upload("one", 8, sent=4)
+    with refused():
+        uploads.receive(piece(b"x" * 100 * KIB, 4 * KIB, 8 * KIB), print)
+    assert held() == 0
+
+
+@pytest.mark.parametrize("how", ["closed", "replaced", "damaged", "stalled"])
+def test_an_abandoned_upload_frees_its_space(how, held, monkeypatch):
+    first = upload("one", 80, sent=40)
+    if how == "closed":
+        first.release()
+    elif how == "replaced":
+        upload(first, 4)
+    elif how == "damaged":
+        with pytest.raises(wmm.InputError, match="damaged"):
+            first.receive(UploadPiece(1, "network", "a.csv", 80 * KIB, 40 * KIB, "?"), print)
+    else:
+        monkeypatch.setattr(uploads_module, "_STALLED", -1)
+    upload("two", 96)
+    assert held() == (100 if how == "replaced" else 96)
+
+
+@pytest.mark.parametrize("kib", [40, 80])
+def test_the_same_file_counts_once_and_is_taken_even_when_a_copy_would_not_fit(kib, held):
+    uploads = upload(upload(upload("one", kib), kib), kib)
+    upload("two", 100 - kib)
+    with refused():
+        upload(uploads, kib, b"y")
+    assert (held(), len(uploads.files)) == (100, 1)
+
+
+def test_closed_tabs_give_way_oldest_first_and_only_as_far_as_that_helps(held):
+    oldest, newer, reloaded = (upload(tab, 32) for tab in ("oldest", "newer", "reloaded"))
+    for tab in (reloaded, oldest, newer):
+        tab.release()
+    assert Uploads.of_tab("reloaded") is reloaded
+    with refused():
+        upload("new", 72)
+    assert held() == 96
+    upload("new", 32)
+    assert [len(Uploads.of_tab(tab).files) for tab in ("oldest", "newer", "reloaded")] == [0, 1, 1]
+    assert held() == 96
+
+
+def test_the_default_bound_is_half_of_the_room_in_the_temporary_folder(held, monkeypatch):
+    monkeypatch.delenv("WMM_TOTAL_UPLOAD_MIB")
+    monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=(200 - held()) * KIB))
+    upload("one", 60)
+    upload("two", 40)
+    with refused():
+        upload("three", 4)

@@ -23,9 +23,12 @@ TOTAL_MEMORY_GIB = _positive(
     "total_memory_gib", None, "Memory for the server; 80% of the machine by default."
 )
 UPLOAD_MIB = _positive("max_upload_mib", 256, "The size of one upload.")
+TOTAL_UPLOAD_MIB = _positive(
+    "total_upload_mib", None, "All visitors' uploads; half the room in the temporary folder by default."
+)
 STUDY_RUNS = _whole("max_study_runs", 200_000, "Runs in a study that is started on the page.")
 IDLE_MINUTES = _positive("idle_minutes", 15, "A run pauses after this long without a command.")
-LIMITS = (VISITORS, MEMORY_GIB, TOTAL_MEMORY_GIB, UPLOAD_MIB, STUDY_RUNS, IDLE_MINUTES)
+LIMITS = (VISITORS, MEMORY_GIB, TOTAL_MEMORY_GIB, UPLOAD_MIB, TOTAL_UPLOAD_MIB, STUDY_RUNS, IDLE_MINUTES)
 
 
 def variable(parameter: Parameter) -> str:
