@@ -4,10 +4,10 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 from typing import Any, NoReturn
 
 from ..common.errors import InputError
+from ..common.release import version
 from . import download, inspect, run, serve, study, warm
 from .printing import print_error
 
@@ -48,7 +48,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="wmm-dash", description="The weighted-median model of opinion dynamics on networks."
     )
-    parser.add_argument("--version", action="version", version=version("wmm-dash"))
+    parser.add_argument("--version", action="version", version=version())
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in _COMMANDS:
         module.add_command(commands)

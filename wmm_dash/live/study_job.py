@@ -3,8 +3,6 @@
 import hashlib
 import json
 import shutil
-import subprocess
-import sys
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -13,7 +11,7 @@ from typing import Any
 
 import psutil
 
-from ..common import memory
+from ..common import children, memory
 from ..common.errors import InputError
 from ..common.storage import cache_folder
 from ..networks.catalogue import Catalogue
@@ -47,11 +45,7 @@ class StudyJob:
                 "this server is already running as many studies as it can; try again in a few minutes"
             )
         try:
-            # A cancelled study leaves its semaphores to Python's tracker, which would warn as it frees them.
-            command = [sys.executable, "-Wignore:resource_tracker", "-m", "wmm_dash.studies.command"]
-            self._process = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-            )
+            self._process = children.start(_carry_out)
         except OSError:
             _slots.release()
             raise
@@ -71,13 +65,19 @@ class StudyJob:
 
     def _follow(self, request: dict[str, Any]) -> None:
         try:
-            with suppress(OSError, psutil.Error, json.JSONDecodeError), self._process as process:
-                psutil.Process(process.pid).nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
-                _forget_old_studies(self.folder)
-                print(json.dumps(request), file=process.stdin, flush=True)
-                for line in process.stdout or ():
-                    self.news |= {key: value for key, value in json.loads(line).items() if value is not None}
-                    self._notify()
+            with suppress(OSError, psutil.Error, ValueError), self._process as process:
+                assert process.stdin
+                assert process.stdout
+                try:
+                    psutil.Process(process.pid).nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
+                    _forget_old_studies(self.folder)
+                    with process.stdin:
+                        process.stdin.write(json.dumps(request).encode())
+                    for line in process.stdout:
+                        self.news |= {k: value for k, value in json.loads(line).items() if value is not None}
+                        self._notify()
+                finally:
+                    process.terminate()  # a study that nobody follows must not keep its slot
             if not self.news.keys() & {"finished", "cancelled", "problem"}:
                 self.news["problem"] = (
                     "the study stopped unexpectedly (see the server's log); run it again to resume"
@@ -86,6 +86,12 @@ class StudyJob:
             _slots.release()
             self.running = False
             self._notify()
+
+
+def _carry_out() -> None:
+    from ..studies.command import serve_the_page  # the server itself has no need of Matplotlib and xarray
+
+    serve_the_page()
 
 
 def _files_of(studies: Sequence[Study], catalogue: Catalogue) -> list[Path]:

@@ -1,9 +1,7 @@
-"""A study from start to report. `python -m` runs it for the Studies page, apart from the server."""
+"""A study from start to report. The Studies page runs it in a process apart from the server."""
 
 import json
-import os
 import sys
-import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
@@ -57,19 +55,13 @@ def carry_out(
     return progress
 
 
-def _serve_the_page() -> None:
-    """Read a request from standard input and write lines of JSON. Closing the input cancels the study."""
-
-    def exit_when_closed() -> None:
-        while os.read(sys.stdin.fileno(), 1):
-            pass
-        os._exit(0)
+def serve_the_page() -> None:
+    """Read a request from standard input and write lines of JSON."""
 
     def say(**news: object) -> None:
         print(json.dumps(news), flush=True)
 
-    request = json.loads(sys.stdin.readline())
-    threading.Thread(target=exit_when_closed, daemon=True).start()
+    request = json.load(sys.stdin)
     uploads = {checksum: Path(path) for checksum, path in request["uploads"].items()}
     try:
         carry_out(
@@ -89,7 +81,3 @@ def _serve_the_page() -> None:
         say(problem=f"the server could not store the results: {error.strerror}")
     else:
         say(finished=True)
-
-
-if __name__ == "__main__":
-    _serve_the_page()

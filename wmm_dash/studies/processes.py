@@ -13,14 +13,9 @@ import traceback
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
-from queue import SimpleQueue
 from typing import Any
 
-# Ctrl+C reaches the whole process group, and is the parent's to handle.
-_START = (
-    "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:]; "
-    f"from {__name__} import serve; serve()"
-)
+from ..common import children
 
 
 class WorkerProcesses(Executor):
@@ -65,32 +60,19 @@ class WorkerProcesses(Executor):
             if self._killed:
                 raise BrokenExecutor("the workers have been ended")
             if (thread := threading.get_ident()) not in self._processes:
-                command = [sys.executable, "-P", "-c", _START, *map(str, sys.path)]
-                pipe = subprocess.PIPE
-                self._processes[thread] = subprocess.Popen(command, stdin=pipe, stdout=pipe)
+                self._processes[thread] = children.start(serve)
             return self._processes[thread]
 
 
 def serve() -> None:
-    """Answer calls until standard input closes, which it also does when the parent is killed."""
-    calls: SimpleQueue[tuple[Any, ...]] = SimpleQueue()
+    """Answer calls until standard input closes."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not get among the answers
-
-    def listen() -> None:
-        try:
-            while True:
-                calls.put(pickle.load(sys.stdin.buffer))
-        except (EOFError, pickle.UnpicklingError):
-            pass
-        except Exception:
-            traceback.print_exc()
-        finally:
-            os._exit(0)
-
-    threading.Thread(target=listen, daemon=True).start()
     while True:
-        function, arguments, keywords = calls.get()
+        try:
+            function, arguments, keywords = pickle.load(sys.stdin.buffer)
+        except (EOFError, pickle.UnpicklingError):
+            return
         try:
             pickle.dump((function(*arguments, **keywords), None), answers)
         except Exception as error:

@@ -1,11 +1,11 @@
 """A study's cells as one labelled dataset, and as NetCDF and tidy CSV files."""
 
 import json
-from importlib.metadata import version
 
 import numpy as np
 import xarray as xr
 
+from ..common.release import version
 from ..common.spreadsheets import csv_lines
 from ..common.storage import replacing
 from .folder import VERSION, StudyFolder
@@ -33,7 +33,7 @@ def dataset(folder: StudyFolder) -> xr.Dataset:
     attributes = {
         "title": study.title,
         "format_version": VERSION,
-        "wmm_dash_version": version("wmm-dash"),
+        "wmm_dash_version": version(),
         "study": json.dumps(study.definition()),
         "networks": json.dumps(folder.record["networks"], sort_keys=True),
     }

@@ -78,7 +78,10 @@ def compute_cells(
                 running[executor.submit(_timed_cell, *arguments)] = task
             if not running:
                 return progress
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            # On Windows, Ctrl+C cannot interrupt a wait that has no timeout.
+            while not (done := wait(running, timeout=1, return_when=FIRST_COMPLETED).done):
+                pass
+            for future in done:
                 _collect(future, running.pop(future), progress, durations)
             progress.seconds_left = seconds_left(durations, progress.total - progress.done, count)
             report(progress)

@@ -3,12 +3,10 @@
 The HDF5 library can crash or hang on a damaged file, so it runs in a process of its own.
 """
 
-import os
 import subprocess
-import sys
 from typing import Any
 
-from ...common import memory
+from ...common import children, memory
 from . import _mat73_script, limits, mat5
 from .source import Source
 
@@ -18,14 +16,13 @@ _SLOWEST_BYTES_PER_SECOND = 2**20
 
 def matrices(source: Source) -> dict[str, Any]:
     budget = min(limits.MAX_BYTES, memory.limit() // 4)
-    # -P keeps this folder's modules from shadowing others, and "::" turns off HDF5's plug-ins.
-    command = [sys.executable, "-P", _mat73_script.__file__, str(budget), str(limits.MAX_NESTING)]
+    command = children.command(_mat73_script.__file__, budget, limits.MAX_NESTING)
     try:
         result = subprocess.run(
             command,
             input=source.data,
             capture_output=True,
-            env={**os.environ, "HDF5_PLUGIN_PRELOAD": "::"},
+            env=children.environment() | {"HDF5_PLUGIN_PRELOAD": "::"},  # turns off HDF5's plug-ins
             timeout=_SECONDS + len(source.data) / _SLOWEST_BYTES_PER_SECOND,
         )
     except subprocess.TimeoutExpired as error:
