@@ -5,12 +5,14 @@ import shutil
 import socket
 import subprocess
 from contextlib import contextmanager
+from random import Random
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.harness import ROOT, Server, free_port, serving, wait_until
+from tests.server.provider import USER, providing
 
 SITE = """
 daemon off;
@@ -86,4 +88,37 @@ def test_a_visitor_signs_in_plays_and_uploads_under_the_prefix(nginx, visit, tmp
         expect(viewer.summary).to_contain_text("4 nodes")
         assert [urlsplit(s.url).path for s in sockets if not s.is_closed()] == ["/wmm/ws", "/wmm/feed"]
         viewer.page.close()
+        assert "Traceback" not in server.log()
+
+
+def test_oauth_with_large_tokens_large_cookies_and_a_long_link_ends_at_a_page_that_plays(
+    nginx, visit, tmp_path
+):
+    port, upstream = free_port(), free_port()
+    origin = f"http://127.0.0.1:{port}"
+    env = {"WMM_PREFIX": "/wmm", "WMM_BEHIND_PROXY": "1", "WMM_ORIGIN": origin}
+    with (
+        providing(4000) as (provider, oauth),
+        proxying(nginx, tmp_path, port, upstream),
+        serving(env=env | oauth, port=upstream) as server,
+    ):
+        viewer = visit("/wmm/logout", on=Server(origin, server.process, server.log_file), wait=False)
+        page, sockets = viewer.page, []
+        page.context.add_cookies([{"name": f"site{n}", "value": "x" * 4000, "url": origin} for n in range(3)])
+        page.on("websocket", lambda opened: sockets.append(opened))
+        # This does not compress, so it also swells the token that the WebSocket sends in a header.
+        link = f"/wmm/?network=karate&pace=inf&unknown={Random(0).randbytes(5000).hex()}"
+        assert page.goto(link).url == origin + link
+        expect(viewer.summary).to_contain_text("34 nodes")
+        viewer.press("Play")
+        expect(viewer.status).to_have_text("converged")
+        assert [urlsplit(s.url).path for s in sockets if not s.is_closed()] == ["/wmm/ws", "/wmm/feed"]
+
+        page.goto("/wmm/logout")
+        assert {cookie["name"] for cookie in page.context.cookies()} == {"site0", "site1", "site2"}
+        # Without nginx, nothing adds the last slash to the address at which the provider returns.
+        direct = f"{server.url}/wmm/class?room=ABC123&key=x"
+        assert page.request.get(direct).url == direct
+        viewer.faults[:] = [fault for fault in viewer.faults if not fault.startswith(provider)]
+        assert f"as {USER!r}" in server.log()
         assert "Traceback" not in server.log()

@@ -1,16 +1,13 @@
 """Sign-in in a browser. Every server, and the OAuth provider, is started here on loopback."""
 
-import json
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from importlib.metadata import version
-from urllib.parse import parse_qsl, urlencode, urlsplit
+import re
 from urllib.request import urlopen
 
-import pytest
+from bokeh.util.token import get_token_payload
 from playwright.sync_api import expect
 
 from tests.harness import serving, wait_until
+from tests.server.provider import USER, providing
 from tests.ui.test_hosting import HOLD_THE_FEED, handshake
 
 
@@ -18,6 +15,12 @@ def sign_in(viewer, name, password):
     viewer.field("User name").fill(name)
     viewer.field("Password").fill(password)
     viewer.press("Sign in")
+
+
+def assert_no_credentials_in_the_token(requests, path):
+    html = requests.get(path, headers={"Authorization": "Bearer secret"}).text()
+    payload = get_token_payload(re.search(r'"token": ?"([^"]+)"', html)[1])
+    assert (payload["cookies"], payload["headers"]) == ({}, {})
 
 
 def test_sign_in_a_prefix_and_limits_with_their_refusals_and_log(visit, tmp_path):
@@ -38,6 +41,7 @@ def test_sign_in_a_prefix_and_limits_with_their_refusals_and_log(visit, tmp_path
         expect(viewer.page.get_by_role("alert")).to_have_text("That name and password were not accepted.")
         sign_in(viewer, "ada", "secret")
         expect(viewer.summary).to_contain_text("34 nodes")
+        assert [(c["name"], c["path"]) for c in viewer.page.context.cookies()] == [("user", "/lab/wmm")]
 
         viewer.upload(large)
         expect(viewer.message).to_contain_text('"large.csv" has 2 MiB and the upload limit is 1 MiB')
@@ -69,48 +73,18 @@ def test_sign_in_a_prefix_and_limits_with_their_refusals_and_log(visit, tmp_path
             assert line in server.log()
 
 
-class Provider(BaseHTTPRequestHandler):
-    """Accepts everybody as Grace."""
-
-    def do_GET(self):
-        query = dict(parse_qsl(urlsplit(self.path).query))
-        if "redirect_uri" not in query:
-            return self.answer({"email": "grace@example.org"})
-        self.send_response(302)
-        self.send_header(
-            "Location", f"{query['redirect_uri']}?{urlencode({'code': 'c', 'state': query['state']})}"
-        )
-        return self.end_headers()
-
-    def do_POST(self):
-        self.rfile.read(int(self.headers["Content-Length"]))
-        self.answer({"access_token": "token"})
-
-    def answer(self, content):
-        self.send_response(200)
-        self.send_header("Content-Type", "application/json")
-        self.end_headers()
-        self.wfile.write(json.dumps(content).encode())
+def test_oauth_signs_in_through_the_provider(visit):
+    with providing() as (provider, env), serving(env=env) as server:
+        assert handshake(server.url, server.url) == 403
+        viewer = visit("/?network=karate", on=server)
+        expect(viewer.summary).to_contain_text("34 nodes")
+        assert_no_credentials_in_the_token(viewer.page.request, "/")
+        viewer.page.close()
+        viewer.faults[:] = [fault for fault in viewer.faults if not fault.startswith(provider)]
+        assert f"as {USER!r}" in server.log()
 
 
-@pytest.mark.parametrize("prefix", ["", "/lab"])
-def test_oauth_signs_in_through_the_provider(visit, prefix):
-    if prefix and version("panel").startswith(("1.9.", "1.10.")):
-        pytest.skip("this Panel needs a proxy that adds the prefix's last slash")
-    with ThreadingHTTPServer(("127.0.0.1", 0), Provider) as provider:
-        threading.Thread(target=provider.serve_forever, daemon=True).start()
-        address = f"http://127.0.0.1:{provider.server_port}"
-        urls = {
-            "AUTHORIZE_URL": f"{address}/authorize",
-            "TOKEN_URL": f"{address}/token",
-            "USER_URL": f"{address}/user",
-        }
-        env = {"WMM_OAUTH_KEY": "key", "WMM_OAUTH_SECRET": "secret", "WMM_OAUTH_PARAMS": json.dumps(urls)}
-        with serving("--oauth-provider", "generic", env=env | {"WMM_PREFIX": prefix}) as server:
-            assert handshake(server.url + prefix, server.url) == 403
-            viewer = visit(f"{prefix}/?network=karate", on=server)
-            expect(viewer.summary).to_contain_text("34 nodes")
-            viewer.page.close()
-            viewer.faults[:] = [fault for fault in viewer.faults if not fault.startswith(address)]
-            assert "as 'grace@example.org'" in server.log()
-        provider.shutdown()
+def test_without_sign_in_a_sites_own_credentials_stay_out_of_the_token(visit):
+    page = visit("/class", wait=False).page
+    page.context.add_cookies([{"name": "site", "value": "secret", "url": page.url}])
+    assert_no_credentials_in_the_token(page.request, "/")
