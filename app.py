@@ -3,4 +3,4 @@
 from wmm_dash.networks.catalogue import data_folder
 from wmm_dash.server.pages import open_page
 
-open_page(data_folder()).servable()
+open_page(data_folder())

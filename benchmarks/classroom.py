@@ -7,7 +7,8 @@ seed at 5 steps a second, and restarts it when it ends.
 import argparse
 import asyncio
 import json
-import re
+import os
+import subprocess
 import sys
 import tempfile
 import threading
@@ -19,15 +20,16 @@ import psutil
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
+from benchmarks.hall import a_hall
 from benchmarks.page import COUNT_FRAMES
-from benchmarks.socket_viewer import SocketViewer, follow
+from benchmarks.socket_viewer import SocketViewer
 from tests.harness import chromium, serving
 from tests.ui.viewer import Viewer
+from wmm_dash.server.serve import allow_many_sockets
 
 RESTART_WHEN_ENDED = """() => new MutationObserver(() => {
   if (document.body.dataset.state !== "ended") return;
-  const views = [...Bokeh.index.all_views()];
-  for (const label of ["Reset", "Play"]) views.find((view) => view.model.label === label).click();
+  for (const action of ["reset", "play"]) document.querySelector(`[data-playback=${action}]`).click();
 }).observe(document.body, {attributeFilter: ["data-state"]})"""
 
 
@@ -139,22 +141,31 @@ def a_class(server, clients, browser, options):
 
 
 def a_room(server, clients, options):
-    """One teacher plays at 5 steps a second, and students follow."""
     [teacher], _ = clients.open(["play=1"])
-    clients.each([teacher], lambda viewer: viewer.request("class-start"))
-    clients.run(teacher.until(lambda: teacher.text.get("class")))
-    code, seen = re.search(r"code=(\w+)", teacher.text["class"])[1], [[] for _ in range(options.followers)]
-    following = []
-    clients.each(seen, lambda frames: following.append(asyncio.create_task(follow(server.url, code, frames))))
-    time.sleep(4)
-    began = time.monotonic()
-    time.sleep(options.seconds)
-    fps = [
-        sum(began < moment < began + options.seconds for moment in frames) / options.seconds
-        for frames in seen
-    ]
+    results = clients.run(a_hall(server.url, teacher, options.followers, options.seconds))
     clients.each([teacher], SocketViewer.close)
-    return {"followers": options.followers, "follower_fps_min": round(min(fps), 2)}
+    return results
+
+
+def first_loads(server, browser):
+    """The bytes that cross the network for a first page, scripts and all."""
+    teacher, student = Viewer(browser, server.url), Viewer(browser, server.url)
+    teacher.page.goto("/")
+    teacher.press("Start a class")
+    student.page.goto(teacher.page.locator(".wmm-join-link").get_attribute("href"))
+    student.wait_for_a_frame()
+    results = {"first_load_bytes": teacher.bytes_loaded(), "student_load_bytes": student.bytes_loaded()}
+    for viewer in (teacher, student):
+        viewer.page.context.close()
+    return results
+
+
+def opening_in(checkout, viewers):
+    """The slowest wait of those who open together, as another checkout's own benchmark measures it."""
+    command = [sys.executable, checkout / "benchmarks" / "classroom.py", "--json", "--seconds", "1"]
+    env = os.environ | {"PYTHONPATH": str(checkout.resolve())}
+    output = subprocess.check_output([*command, "--viewers", str(viewers)], env=env)
+    return json.loads(output)["open_together_slowest_s"]
 
 
 def comings_and_goings(server, clients, pages=300, batch=25):
@@ -175,21 +186,30 @@ def comings_and_goings(server, clients, pages=300, batch=25):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--viewers", type=int, default=30)
-    parser.add_argument("--followers", type=int, default=100, help="students in the room of --all")
+    parser.add_argument("--followers", type=int, default=1000, help="students in the room")
+    parser.add_argument("--against", type=Path, help="a checkout whose time to open is measured in turn")
     parser.add_argument("--seconds", type=float, default=20, help="how long to measure the frame rate")
-    parser.add_argument(
-        "--all", action="store_true", help="also a million nodes and a study, 300 pages, and a room"
-    )
+    parser.add_argument("--all", action="store_true", help="also a million nodes and a study, and 300 pages")
     parser.add_argument("--json", action="store_true")
     options = parser.parse_args()
+    allow_many_sockets()
     with tempfile.TemporaryDirectory() as cache, chromium() as browser:
         settings = {"WMM_CACHE_DIR": cache, "WMM_MAX_VISITORS": "1000"}
         with serving(env=settings) as server:
             results = a_class(server, Clients(server.url), browser, options)
-        if options.all:
-            with serving(env=settings) as server:
-                results |= comings_and_goings(server, clients := Clients(server.url))
+        with serving(env=settings) as server:
+            clients = Clients(server.url)
+            if options.all:
+                results |= comings_and_goings(server, clients)
+            results |= first_loads(server, browser)
+            if options.followers:
                 results |= a_room(server, clients, options)
+    if options.against:
+        before = opening_in(options.against, options.viewers)
+        results |= {
+            "against_slowest_s": before,
+            "open_ratio": round(results["open_together_slowest_s"] / before, 2),
+        }
     print(
         json.dumps(results)
         if options.json

@@ -1,6 +1,8 @@
 """A viewer without a browser: like the page, it works widgets through Bokeh and has a socket for frames."""
 
 import asyncio
+import base64
+import gzip
 import itertools
 import json
 import re
@@ -30,7 +32,7 @@ class SocketViewer:
     """
 
     def __init__(self, again=False):
-        self.frames, self.text, self.page, self._again = [], {}, {}, again
+        self.frames, self.text, self.page, self.files, self._again = [], {}, {}, {}, again
         self._numbers = itertools.count(1)
 
     async def open(self, url, query):
@@ -46,7 +48,9 @@ class SocketViewer:
             pass
         models = list(_models(content["doc"]["roots"]))
         self._ids = {
-            model["attributes"].get(key): model["id"] for model in models for key in ("label", "title")
+            model["attributes"].get(key): model["id"]
+            for model in models
+            for key in ("label", "title", "name")
         }
         [path] = [model["attributes"]["socket"] for model in models if "socket" in model["attributes"]]
         self._event({"name": "document_ready", "values": {"type": "map"}})
@@ -68,6 +72,9 @@ class SocketViewer:
     def press(self, label):
         if label == "Pause":
             self.request("pause")
+        if label in ("Play", "Pause", "Reset"):
+            self._set("channel", "in_turn", f"{next(self._numbers)} {json.dumps([label.lower(), None])}")
+            return
         self._event(
             {
                 "name": "button_click",
@@ -116,7 +123,11 @@ class SocketViewer:
         self.page |= page
         if "step" in page:
             self.frames.append(time.monotonic())
-        if frame["number"] % 2 == 0:
+        for name, packed in frame.get("files", {}).items():
+            self.files[name] = gzip.decompress(base64.b64decode(packed)).decode()
+        if frame["number"] == 0:
+            self.request("beat", False)
+        elif frame["number"] % 2 == 0:
             self.confirm(frame["number"])
         if self._again and page.get("state") == "ended":
             self.press("Reset")
@@ -145,16 +156,3 @@ class SocketViewer:
     def _event(self, event):
         message = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": {"type": "event", **event}}
         self._send("PATCH-DOC", {"events": [message]})
-
-
-async def follow(url, code, frames):
-    """Follow a class as a student's page does, noting the time of each new step in `frames`."""
-    connection, step = await websocket_connect(f"ws{url[4:]}/class/socket?code={code}"), None
-    with suppress(WebSocketClosedError):
-        connection.write_message(json.dumps(["ready", dict.fromkeys(("visitor", "tab"), str(id(frames)))]))
-        while message := await connection.read_message():
-            frame = json.loads(message)
-            if step != (step := frame["page"].get("step")):
-                frames.append(time.monotonic())
-            if frame["number"] % 2 == 0:
-                connection.write_message(json.dumps(["drawn", frame["number"]]))

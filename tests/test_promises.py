@@ -18,6 +18,7 @@ STORED = {
     "link": ["link-v1.txt"],
     "scenario": ["scenario-v1.json"],
     "study": ["sweep-v1.toml", "study-v1", "study-accuracy-v1"],
+    "file of classes": ["classes-v1.sql"],
     "lesson": ["lesson-v1.txt", "lesson-v2.txt"],
 }
 

@@ -3,6 +3,13 @@
 The names below are the public interface. Modules inside the package may change between releases.
 """
 
+import sys as _sys
+
+# `python -m wmm_dash` puts the launch folder first on the path, where a random.py would replace the real one.
+# This file runs before __main__.py, while sys.argv[0] is still "-m".
+if _sys.argv[:1] == ["-m"] and _sys.orig_argv[-len(_sys.argv)] in (__name__, f"-m{__name__}"):
+    _sys.path[:] = _sys.path if _sys.flags.safe_path else _sys.path[1:]
+
 from .common.errors import InputError
 from .dynamics.clusters import cluster_sizes
 from .dynamics.mixture import BetaMixture

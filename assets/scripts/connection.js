@@ -3,14 +3,26 @@
 "use strict";
 
 const wmm = (() => {
+  const BEAT = '{"plots":{},"number":0}';
+  // The server beats every four seconds.
+  const [SILENCE_MS, ANSWER_MS] = [6000, 2500];
   const onStart = [];
   const onRequest = [];
-  let send = null;
-  let reconnecting = false;
+  const early = [];
+  let [send, sendInTurn, socket, onSilence, beforeOffline] = [null, null, null, null, null];
+  let [doubting, awaiting, broken] = [false, false, false];
+  // By the calendar's clock, which alone keeps running while a phone sleeps.
+  let heard = 0;
 
   function request(name, value = null) {
     onRequest.forEach((hook) => hook(name));
     send?.(JSON.stringify([name, value]));
+  }
+
+  // For requests that must come after whatever was just entered in a Panel widget.
+  function requestInTurn(name, value = null) {
+    early.push(JSON.stringify([name, value]));
+    if (send) for (const text of early.splice(0)) sendInTurn(text);
   }
 
   // A browser may block storage, or have no room in it. What is kept then lasts as long as the page.
@@ -39,61 +51,123 @@ const wmm = (() => {
     return store.get(name);
   }
 
+  // A teacher's private link brings the secret of their class.
+  const brought = /^#teach=(.+)/.exec(location.hash);
+  if (brought) {
+    inTab.set("wmm-teacher", decodeURIComponent(brought[1]));
+    history.replaceState(history.state, "", location.pathname + location.search);
+  }
+  let taught;
+  const teacherSecret = () => (taught ??= secret(inTab, "wmm-teacher"));
+
   function start(toServer) {
     send = toServer;
-    wmm.show("");
+    showOnline();
     const resume = JSON.parse(inTab.get("wmm-resume"));
     inTab.set("wmm-resume", "null");
     // Tabs that the Studies page opens inherit its secrets, so only a page that can teach makes that one.
-    const teacher = document.querySelector('[data-request="class-start"]') && secret(inTab, "wmm-teacher");
+    const teacher = document.querySelector('[data-request="class-start"]') && teacherSecret();
     const address = new URL("./", location).href;
     request("ready", { visitor: secret(inBrowser), tab: secret(inTab), teacher, resume, address });
-    onStart.forEach((hook) => hook());
+    for (const text of early.splice(0)) sendInTurn(text);
+    onStart.splice(0).forEach((hook) => hook());
   }
 
-  // Calls `refused` if the socket never opens.
-  function openSocket(path, refused) {
+  function showOffline() {
+    const status = document.querySelector(".wmm-status");
+    beforeOffline ??= { state: document.body.dataset.state, status: status?.textContent };
+    document.body.dataset.state = "busy";
+    if (status) status.textContent = "offline";
+    wmm.show("The connection to the server was lost. This page will carry on when it is back.");
+  }
+
+  function showOnline() {
+    wmm.show("");
+    if (!beforeOffline) return;
+    document.body.dataset.state = beforeOffline.state;
+    document.querySelector(".wmm-status")?.replaceChildren(beforeOffline.status);
+    beforeOffline = null;
+  }
+
+  // Takes the place of any earlier socket. It may be `refused`; once it is open, it may fall `silent` or be `closed`.
+  function openSocket(path, { refused, silent, closed, opened }) {
+    closeSocket();
     const address = new URL(path, location);
     address.protocol = address.protocol.replace("http", "ws");
-    const socket = new WebSocket(address);
-    socket.onclose = refused;
-    socket.onmessage = ({ data }) => wmm.receive(data);
-    socket.onopen = () => {
-      socket.onclose = () => document.body.dataset.phase === "ended" || reconnect();
-      start((text) => socket.readyState === WebSocket.OPEN && socket.send(text));
+    const own = (socket = new WebSocket(address));
+    own.onclose = refused;
+    own.onmessage = ({ data }) => {
+      heard = Date.now();
+      if (beforeOffline) showOnline();
+      if (data === BEAT) request("beat", false);
+      else wmm.receive(data);
+    };
+    own.onopen = () => {
+      [own.onclose, onSilence, heard] = [closed, silent, Date.now()];
+      start((text) => own.readyState === WebSocket.OPEN && own.send(text));
+      opened?.();
     };
   }
+
+  function closeSocket() {
+    if (socket) Object.assign(socket, { onopen: null, onmessage: null, onclose: null }).close();
+    [socket, onSilence] = [null, null];
+  }
+
+  const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+  async function answers() {
+    const before = heard;
+    request("beat", true);
+    await sleep(ANSWER_MS);
+    return heard !== before;
+  }
+
+  // A socket that has lost its network can stay open for minutes, so only the server's beats show that it lives.
+  async function doubt() {
+    if (doubting || !onSilence) return;
+    doubting = true;
+    const alive = await answers();
+    doubting = false;
+    if (!alive) onSilence?.();
+  }
+  setInterval(() => Date.now() - heard > SILENCE_MS && doubt(), 1000);
+  addEventListener("offline", doubt);
+  addEventListener("online", doubt);
+  document.addEventListener("visibilitychange", () => document.hidden || doubt());
 
   // A Panel page takes its own socket if it can, and otherwise sends through the Bokeh model `channel`.
   function join(channel) {
     let count = 0;
+    sendInTurn = (text) => (channel.in_turn = `${++count} ${text}`);
     const throughBokeh = () => start((text) => (channel.request = `${++count} ${text}`));
-    if (channel.socket) openSocket(channel.socket, throughBokeh);
+    if (channel.socket) openSocket(channel.socket, { refused: throughBokeh, silent: awaitServer, closed: reconnect });
     else throughBokeh();
   }
 
-  // A student's page has only a socket.
-  function follow(code) {
-    inTab.set("wmm-class", code);
-    openSocket(`class/socket?code=${code}`, showRefused);
+  function reconnect() {
+    broken = true;
+    awaitServer();
   }
 
   // The link and the step are enough to replay a run exactly, even on a server that has restarted.
-  async function reconnect() {
-    if (reconnecting) return;
-    reconnecting = true;
+  async function awaitServer() {
+    if (awaiting) return;
+    awaiting = true;
+    showOffline();
     const step = Number(document.querySelector(".wmm-step")?.textContent);
-    const resume = { step, playing: document.body.dataset.state === "playing" };
-    document.body.dataset.state = "busy";
-    wmm.show("The connection to the server was lost. This page will carry on when it is back.");
-    for (let wait = 500; ; wait = Math.min(1.5 * wait, 5000)) {
-      await new Promise((resolve) => setTimeout(resolve, wait));
-      const answer = await fetch("healthz", { cache: "no-store" }).catch(() => null);
-      if (answer && answer.status < 500) break;
+    const resume = { step, playing: beforeOffline.state === "playing" };
+    for (let wait = 500; broken || beforeOffline; wait = Math.min(1.5 * wait, 3000)) {
+      await sleep(wait);
+      const answer = await fetch("healthz", { cache: "no-store", signal: AbortSignal.timeout(5000) }).catch(() => null);
+      // A socket that is only silent may have been held up by a busy server, or by a file on its way.
+      if (answer?.status < 500 && (broken || !(wmm.awaitsFile() || (await answers())))) {
+        if (step >= 0) inTab.set("wmm-resume", JSON.stringify(resume));
+        wmm.writeAddress();
+        return location.reload();
+      }
     }
-    if (step >= 0) inTab.set("wmm-resume", JSON.stringify(resume));
-    wmm.writeAddress();
-    location.reload();
+    awaiting = false;
   }
 
   function showRefused() {
@@ -102,5 +176,6 @@ const wmm = (() => {
 
   setTimeout(() => !send && document.querySelector("[data-root-id]") && showRefused(), 30_000);
 
-  return { request, join, follow, reconnect, onStart, onRequest, inBrowser, inTab };
+  const connection = { request, requestInTurn, join, reconnect, openSocket, closeSocket, showOffline, showRefused };
+  return { ...connection, onStart, onRequest, inBrowser, inTab, teacherSecret };
 })();

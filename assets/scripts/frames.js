@@ -3,15 +3,18 @@
 
 (() => {
   const PAUSE_WAIT_MS = 300;
+  const TRANSFER_MS = 600_000;
   const waiting = [];
   // What each value of a frame's `page` does. The other scripts fill it in.
   const effects = {};
   const onMarkup = [];
   let confirmed = 0;
   let holdUntil = 0;
+  let transferUntil = 0;
 
   async function draw({ plots, text = {}, page = {}, markup = {}, files = {}, uploads = [], tab }) {
     uploads.forEach(wmm.uploadReplied);
+    if (uploads.length || Object.keys(files).length) transferUntil = 0;
     await Promise.all(Object.entries(plots).map(([name, changes]) => wmmPlots.draw(name, changes)));
     if (tab) wmm.turnTo(tab);
     for (const [name, words] of Object.entries(text)) {
@@ -45,6 +48,7 @@
     while (waiting.length) {
       await draw((frame = waiting[0])).catch(reportError);
       waiting.shift();
+      if (frame.number === 1) confirmed = 0; // a new connection
     }
     if (frame.number - confirmed > 1) wmm.request("drawn", (confirmed = frame.number));
   }
@@ -57,6 +61,8 @@
 
   wmm.onRequest.push((name) => {
     if (name === "pause") holdUntil = performance.now() + PAUSE_WAIT_MS;
+    if (name === "download" || name === "upload") transferUntil = Date.now() + TRANSFER_MS;
   });
-  Object.assign(wmm, { receive, effects, onMarkup, plots: wmmPlots.views, onFigure: wmmPlots.onFigure });
+  const awaitsFile = () => Date.now() < transferUntil;
+  Object.assign(wmm, { receive, awaitsFile, effects, onMarkup, plots: wmmPlots.views, onFigure: wmmPlots.onFigure });
 })();

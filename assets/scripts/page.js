@@ -7,6 +7,9 @@
 
   const all = (selector) => document.querySelectorAll(selector);
 
+  // The field that holds text which has not been sent yet.
+  let typing = null;
+
   function show(message, remedies = []) {
     const buttons = remedies.map((label) => {
       const button = Object.assign(document.createElement("button"), { textContent: label });
@@ -26,6 +29,14 @@
     strip: (shown) => (document.body.dataset.strip = shown ? "shown" : ""),
     furthest: (step) => all(".rewind input").forEach((slider) => (slider.max = step)),
     step: (step) => all(".rewind input:not(:active)").forEach((slider) => (slider.value = step)),
+    fields(values) {
+      for (const field of all("[data-field]")) {
+        const value = values[field.dataset.field];
+        field.closest("label").hidden = value === null;
+        if (field.type === "checkbox") field.checked = value;
+        else if (field !== typing) field.value = value;
+      }
+    },
     closures: (names) => all("[data-closure]").forEach((box) => (box.checked = names.includes(box.dataset.closure))),
   });
 
@@ -86,6 +97,10 @@
 
   wmm.onStart.push(() => {
     document.addEventListener("visibilitychange", () => document.hidden && request("pause"));
+    // Bokeh appends a late part to the body. Its class names its slot; see `add_part`.
+    new MutationObserver(() => {
+      for (const slot of all("[data-slot]:empty")) slot.append(...all(`body > .for-${slot.dataset.slot}`));
+    }).observe(document.body, { childList: true });
     nameSliders();
     setInterval(nameSliders, 1000); // folds and other networks bring more, and nothing says when they are drawn
     for (const fold of all("details[data-fold]")) {
@@ -98,7 +113,12 @@
     }
   });
 
+  document.addEventListener("input", ({ target }) => target.matches("input[data-field]") && (typing = target));
+  document.addEventListener("focusout", () => (typing = null));
   document.addEventListener("change", ({ target }) => {
+    typing = null;
+    const value = target.type === "checkbox" ? target.checked : target.value;
+    if (target.dataset.field) wmm.requestInTurn("field", [target.dataset.field, String(value)]);
     if (target.dataset.closure) request("closure", [target.dataset.closure, target.checked]);
   });
 
@@ -115,10 +135,13 @@
     }
     if (!target.closest?.(".theories")) document.querySelector(".theories[open]")?.removeAttribute("open");
     const button = target.closest?.("button");
-    const { action, dialog, download, tab, request: name, closes } = button?.dataset ?? {};
+    const { action, dialog, download, tab, request: name, closes, playback } = button?.dataset ?? {};
     // A request's value is its button's form, or the JSON in its `value`.
     if (name && button.form) event.preventDefault();
     if (name && (button.form?.reportValidity() ?? true)) request(name, button.form ? Object.fromEntries(new FormData(button.form)) : JSON.parse(button.value || "null"));
+    // Pause goes both ways: at once, and after a Play that may still be on its way.
+    if (playback === "pause") request("pause");
+    if (playback) wmm.requestInTurn(playback);
     if (closes !== undefined) button.closest("dialog").close();
     if (action) actions[action]();
     if (download) request("download", download);

@@ -62,20 +62,30 @@
 
   document.addEventListener("input", ({ target }) => target.matches(".presenter select") && choosePlots());
 
-  // Polls
-  wmm.actions.answer = () => wmm.request("answer", one("#answer").valueAsNumber);
-  Object.assign(wmm.effects, {
-    phase: (phase) => (document.body.dataset.phase = phase),
-    copy_query: (query) => (one(".own-copy").search = query),
-    dots(opinions) {
-      const line = one(".dots");
-      if (line.children.length !== opinions.length) line.replaceChildren(...opinions.map(() => document.createElement("i")));
-      opinions.forEach((opinion, i) => (line.children[i].style.left = `${100 * opinion}%`));
-    },
-  });
+  // The class
+  document.addEventListener("change", ({ target }) => target.name === "join-address" && wmm.request("class-address", target.value));
+
+  // This browser remembers the class that it leads, in case its tab is closed.
+  const LIFETIME_MS = 4 * 3600 * 1000;
+  let leading = false;
+  const remember = () => leading && wmm.inBrowser.set("wmm-led", JSON.stringify([wmm.teacherSecret(), Date.now()]));
+  addEventListener("pagehide", remember);
+
+  wmm.effects.teaching = (where) => {
+    leading = where === "here";
+    one(".back-to-teaching").hidden = true;
+    if (where === "ended") wmm.inBrowser.set("wmm-led", "null");
+    // A reload of this tab must not take the class away again.
+    wmm.inTab.set("wmm-teacher", where === "elsewhere" ? "" : wmm.teacherSecret());
+    remember();
+  };
 
   addEventListener("DOMContentLoaded", () => {
     const [back, code] = [one(".back-to-class"), wmm.inTab.get("wmm-class")];
-    if (back && code) Object.assign(back, { hidden: false, href: `class?code=${code}` });
+    if (back && code) Object.assign(back, { hidden: false, href: `class?room=${encodeURIComponent(code)}` });
+    const [link, [secret, when] = []] = [one(".back-to-teaching"), JSON.parse(wmm.inBrowser.get("wmm-led")) ?? []];
+    if (link && Date.now() - when < LIFETIME_MS && secret !== wmm.teacherSecret()) {
+      Object.assign(link, { hidden: false, href: `class/teach?secret=${encodeURIComponent(secret)}` });
+    }
   });
 })();

@@ -12,6 +12,7 @@ from wmm_dash.live.run import Run
 from wmm_dash.live.runner import Runner
 from wmm_dash.live.viewed_run import ViewedRun
 from wmm_dash.networks.catalogue import Catalogue
+from wmm_dash.results.source import Source
 
 SMALL = wmm.Scenario(network="cycle", nodes=200, replicas=3)
 
@@ -144,3 +145,50 @@ def test_long_jobs_leave_workers_for_short_ones_and_a_job_that_raises_stops_noth
     wait_until(lambda: len(started) == 2)
     release.set()
     wait_until(lambda: len(started) == 4)
+
+
+@pytest.fixture
+def stuck(monkeypatch):
+    """Large networks take until `release` is set. `begun` lists the seeds of those that were started."""
+    load, begun, release = Source.load, [], threading.Event()
+
+    def slowly(scenario, catalogue):
+        if scenario.options["nodes"] > 10_000:
+            begun.append(scenario.seed)
+            release.wait(60)
+        return load(scenario, catalogue)
+
+    monkeypatch.setattr(Source, "load", slowly)
+    yield begun, release
+    release.set()
+
+
+def test_a_small_run_waits_for_no_large_one_and_closed_pages_build_nothing_more(stuck, monkeypatch):
+    (begun, release), large = stuck, [Runner(Catalogue(), lambda: None) for _ in range(6)]
+    for seed, runner in enumerate(large):
+        runner.load(wmm.Scenario(network="cycle", nodes=200_000, seed=seed))
+    wait_until(lambda: len(begun) == 2)
+    small = Runner(Catalogue(), lambda: None)
+    small.load(wmm.Scenario(nodes=100))
+    small.step()
+    assert at_rest(small)[0].t == 1
+    assert len(begun) == 2, "both are still stuck"
+
+    prepared = []
+    monkeypatch.setattr(Run, "_begin", lambda run: prepared.append(run))
+    for runner in (*large, small):
+        runner.close()
+    release.set()
+    wait_until(lambda: all(runner.status().settled for runner in large))
+    assert (sorted(begun), prepared) == ([0, 1], [])
+
+
+def test_a_closed_page_stops_replaying(runner):
+    runner.load(wmm.Scenario(network="cycle", nodes=20_000, s=0.001, max_steps=100_000, closure="none"))
+    at_rest(runner)
+    run = runner._viewed.run
+    runner.resume(100_000)
+    wait_until(lambda: run.t > 0)
+    runner.close()
+    wait_until(lambda: runner.status().settled)
+    assert run.t < 100_000

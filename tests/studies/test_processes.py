@@ -64,6 +64,11 @@ def test_the_command_ignores_the_launch_folder(launch_folder):
     subprocess.run(command, check=True, timeout=300)
 
 
+def test_python_dash_m_ignores_the_launch_folder(launch_folder):
+    (launch_folder / "wmm_dash.py").unlink()  # Python itself would run this one
+    subprocess.run([sys.executable, "-m", "wmm_dash", "--version"], check=True, timeout=300)
+
+
 def test_a_busy_worker_of_an_uninstalled_checkout_ends_with_its_killed_parent(tmp_path):
     (tmp_path / "wmm_dash").symlink_to(ROOT / "wmm_dash")
     script = """if True:

@@ -164,7 +164,7 @@ def test_visitors_who_vanish_while_they_are_sent_widgets_leave_only_plain_lines_
 
 def test_a_page_that_cannot_be_built_shows_its_cause_in_the_log_only():
     broken = (
-        "from wmm_dash import cli; from wmm_dash.ui.dashboard import page; page.transport = None; cli.main()"
+        "from wmm_dash import cli; from wmm_dash.ui.dashboard import page; page.s_slider = None; cli.main()"
     )
     with serving("--no-browser", command=[sys.executable, "-c", broken]) as server:
         html = urlopen(server.url).read().decode()

@@ -28,7 +28,7 @@ def test_a_request_arrives_as_its_declared_type():
         ('["fly", 1]', 'no request "fly"'),
         ('["play", 1]', "must be empty"),
         ('["seek", true]', "a whole number"),
-        (f'["answer", {10**400}]', "a number"),
+        (f'["tap", [{10**400}, 0]]', "a number"),
         ('["tap", [NaN, 0]]', "a number"),
         ('["ready", []]', "an object"),
         ('["ready", {"tab": "t"}]', 'visitor in the request "ready" must be text'),

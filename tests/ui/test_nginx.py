@@ -48,13 +48,17 @@ def answers(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-@contextmanager
 def proxying(nginx, folder, port, upstream):
     """Run the shipped file, with only the server's port changed."""
     shipped = (ROOT / "deploy" / "nginx.conf").read_text()
     assert shipped.count(UPSTREAM) == 1
     (folder / "wmm-dash.conf").write_text(shipped.replace(UPSTREAM, UPSTREAM.replace("5006", str(upstream))))
-    (site := folder / "site.conf").write_text(SITE.replace("PORT", str(port)))
+    return running(nginx, folder, SITE, port)
+
+
+@contextmanager
+def running(nginx, folder, text, port):
+    (site := folder / "site.conf").write_text(text.replace("PORT", str(port)))
     with subprocess.Popen([nginx, "-p", folder, "-c", site, "-e", "stderr"]) as process:
         try:
             wait_until(lambda: answers(port) or process.poll() is not None)

@@ -1,12 +1,11 @@
-import re
-from pathlib import Path
-
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 
 def accessible(viewer):
+    # The page names a slider within a second of Bokeh's drawing it.
+    expect(viewer.page.locator("[role=slider]:not([aria-label])")).to_have_count(0)
     violations = Axe().run(viewer.page).response["violations"]
     assert [(found["id"], found["nodes"][0]["html"][:200]) for found in violations] == []
 
@@ -99,65 +98,6 @@ def test_presenting_enlarges_the_chosen_plots_and_answers_to_keys(visit):
     viewer.page.keyboard.press("Escape")
     expect(viewer.page.locator(".plot:visible")).to_have_count(5)
     assert viewer.page.evaluate(width) == 3
-
-
-def test_a_teacher_and_three_students_go_through_a_class(visit):
-    teacher = visit("/?network=lattice")
-    teacher.press("Start a class", "Step", "Step")
-    link = teacher.page.locator("a.wmm-join-link").get_attribute("href")
-    expect(teacher.page.get_by_text("--address 0.0.0.0")).to_be_visible()
-    expect(teacher.page.get_by_role("img", name="QR code")).to_be_visible()
-    expect(teacher.step).to_have_text("2")
-    assert teacher.page.evaluate("sessionStorage['wmm-teacher']") not in link
-
-    typist = visit("/class", wait=False)
-    typist.field("Class code").fill("<b>")
-    typist.press("Join")
-    expect(typist.page.locator(".wmm-refusal")).to_contain_text("There is no class with that code")
-    typist.field("Class code").fill(teacher.page.locator(".wmm-join-code").inner_text().lower())
-    typist.press("Join")
-    students = [typist, visit(link), phone := visit(link, size=(375, 667), is_mobile=True, has_touch=True)]
-    for student in students:
-        expect(student.step).to_have_text("2")
-        expect(student.rmse).to_have_text(teacher.rmse.inner_text())
-    assert phone.figure("histogram") == teacher.figure("histogram")
-
-    typist.page.evaluate("wmm.request('step'), wmm.request('class-end')")
-    typist.page.get_by_role("link", name="Try a copy of your own").click()
-    expect(typist.step).to_have_text("0")
-    expect(typist.summary).to_contain_text("4,900 edges")
-    typist.page.get_by_role("link", name="Back to the class").click()
-    expect(typist.step).to_have_text("2")
-
-    teacher.page.reload()
-    expect(teacher.step).to_have_text("2")
-    teacher.press("Open a poll")
-    for student, opinion in zip(students, ("0.1", "0.3", "0.9"), strict=True):
-        student.page.get_by_role("slider").fill(opinion)
-        student.press("Send my answer")
-        expect(student.page.locator(".wmm-answer")).to_contain_text(f"{opinion}0, is in")
-    accessible(phone)
-    assert phone.page.evaluate("document.documentElement.scrollWidth") == 375
-    expect(teacher.page.locator(".wmm-class-count")).to_have_text("3 following, 3 answered.")
-    teacher.press("Close the poll and run")
-    teacher.expect_link("nodes=3")
-    teacher.press("Run to end")
-    own = phone.page.locator(".wmm-own")
-    expect(own).to_contain_text("You began at 0.90 and now hold 0.20")
-    expect(phone.page.locator(".dots i")).to_have_count(3)
-    seat = own.inner_text()
-    phone.page.reload()
-    expect(own).to_have_text(seat)
-
-    teacher.page.get_by_label("The class's rule").select_option("mean")
-    teacher.page.get_by_label("The class's network").select_option("complete")
-    teacher.press("Run the answers again", "Run to end")
-    expect(own).to_contain_text("now hold 0.43")
-    with teacher.page.expect_download() as download:
-        teacher.press("Download the answers")
-    assert sorted(re.findall(r",(0\.\d)", Path(download.value.path()).read_text())) == ["0.1", "0.3", "0.9"]
-    teacher.press("End the class")
-    expect(phone.message).to_have_text("The class has ended.")
 
 
 @pytest.mark.parametrize(("size", "theme"), [((1920, 1080), "light"), ((375, 667), "dark")])

@@ -86,6 +86,11 @@ class Viewer:
     def expect_link(self, part):
         expect(self.page).to_have_url(re.compile(rf"[?&]{re.escape(part)}(&|$)"))
 
+    def bytes_loaded(self):
+        return self.page.evaluate(
+            "performance.getEntries().reduce((sum, e) => sum + (e.transferSize ?? 0), 0)"
+        )
+
     def figure(self, card):
         """A plot's data, and the limits that it has unless it is zoomed, as the browser holds them."""
         return self.page.evaluate(FIGURE, card)

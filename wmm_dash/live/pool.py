@@ -6,7 +6,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from queue import SimpleQueue
 
 from ..common.threads import give_way
@@ -16,6 +16,7 @@ _log = logging.getLogger(__name__)
 Job = Callable[[], None]
 
 _starting = threading.Lock()
+_pools: dict[str, "Pool"] = {}
 
 
 class Pool:
@@ -80,21 +81,21 @@ def _attempt(job: Job) -> None:
 
 def shared_pool() -> Pool:
     """The process's pool: more workers than these would only queue for the interpreter's lock."""
-    with _starting:  # `cache` alone would start a pool for each thread that asks at the same moment
-        return _pool()
+    return _pool("shared", 2, 2)
 
 
-@cache
-def _pool() -> Pool:
-    return Pool(2, for_long_jobs=2)
+def building_pool() -> Pool:
+    """The workers that build small runs, which must neither wait behind large ones nor hold up steps."""
+    return _pool("building", 2, 0)
 
 
 def theory_pool() -> Pool:
     """The workers for mean fields, which are apart so that no run ever waits behind one."""
+    return _pool("theory", 1, 2)
+
+
+def _pool(name: str, workers: int, for_long_jobs: int) -> Pool:
     with _starting:
-        return _theory_pool()
-
-
-@cache
-def _theory_pool() -> Pool:
-    return Pool(1, for_long_jobs=2)
+        if name not in _pools:
+            _pools[name] = Pool(workers, for_long_jobs)
+        return _pools[name]

@@ -1,7 +1,6 @@
 """A simulation that is measured, compared with its theories, and able to go back."""
 
 import itertools
-import os
 from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
@@ -10,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from ..common.arrays import Floats, frozen
+from ..common.threads import cores
 from ..dynamics.clusters import Clusters
 from ..dynamics.correlation import neighbour_correlation, sample_links
 from ..dynamics.histogram import moments
@@ -43,6 +43,7 @@ class Run:
 
     Attributes:
         furthest: The last step that this scenario has reached. `seek` can go to any step up to it.
+        abandoned: Set from any thread, it makes `seek` stop where it is.
     """
 
     def __init__(
@@ -54,10 +55,10 @@ class Run:
     ) -> None:
         self.scenario, self.source, self.on_theory = scenario, source, on_theory
         network = self.network = source.network
-        self._threads = threads or (min(os.cpu_count() or 1, 4) if network.links > _LARGE else 1)
+        self._threads = threads or (min(cores(), 4) if network.links > _LARGE else 1)
         self._links = sample_links(network)
         self._size_edges = np.unique(np.geomspace(1, network.size + 1, _SIZE_RANGES + 1).round().astype(int))
-        self.furthest = 0
+        self.furthest, self.abandoned = 0, False
         self._begin()
 
     def _begin(self) -> None:
@@ -105,7 +106,7 @@ class Run:
         """Go back to step `t`, or on to it unless the run ends first."""
         if t < self.t:
             self._go_back_to(t)
-        while self.t < t and (self.t < self.furthest or not self.ending):
+        while self.t < t and (self.t < self.furthest or not self.ending) and not self.abandoned:
             self._advance()
 
     def amend(self, scenario: Scenario) -> None:

@@ -18,8 +18,9 @@ from ..networks.catalogue import Catalogue, is_file
 from ..results.frame import Frame, View
 from ..results.source import Source
 from ..scenario import Scenario
-from .pool import shared_pool
+from .pool import building_pool, shared_pool
 from .run import Run
+from .sizes import is_small, looks_small
 from .viewed_run import ViewedRun
 
 _log = logging.getLogger(__name__)
@@ -82,7 +83,7 @@ class Runner:
         self._working = self._obeying = self._playing = self._hurrying = self._stale = False
         self._last_step = -math.inf
         self._sought = 0
-        self._heavy = False
+        self._heavy = self._closed = False
         self._commanded = self._watched = time.monotonic()
         self._wanted: Scenario | None = None
         self._wanted_view: View | None = None
@@ -174,7 +175,9 @@ class Runner:
         self._notify = lambda: None
         with self._lock:
             self._commands.clear()
-            self._playing = False
+            self._playing, self._wanted, self._heavy, self._closed = False, None, False, True
+        if viewed := self._viewed:
+            viewed.abandon()
         self._command(self._forget)
 
     def status(self) -> Status:
@@ -211,9 +214,15 @@ class Runner:
         if not self._working and (self._commands or self._playing):
             self._ticket += 1
             due = 0.0 if self._commands else self._last_step + self._interval
-            restart = self._frame is not None and self._wanted == self._frame.scenario
-            long = self._heavy or (self._wanted is not None and not restart)
-            shared_pool().submit(partial(self._take_turn, self._ticket), due, long=long)
+            frame, wanted, turn = self._frame, self._wanted, partial(self._take_turn, self._ticket)
+            if wanted and not (frame and wanted == frame.scenario):
+                slow, small = True, looks_small(wanted, self._catalogue)
+            else:
+                slow, small = self._heavy, frame is not None and is_small(frame.network, frame.replicas)
+            if slow and small:
+                building_pool().submit(turn, due)
+            else:
+                shared_pool().submit(turn, due, long=slow)
 
     @property
     def _unattended(self) -> bool:
@@ -247,7 +256,7 @@ class Runner:
         with self._lock:
             self._frame, self._problem = frame, problem or self._problem
             self._working = self._obeying = False
-            self._activity, self._heavy = "", time.thread_time() - began > 2 * _TURN
+            self._activity, self._heavy = "", time.thread_time() - began > 2 * _TURN and not self._closed
             if not self._commands and (problem or not self._viewed or self._viewed.ended or self._unattended):
                 self._playing = False
             self._schedule()
@@ -285,6 +294,8 @@ class Runner:
                     source or Source.load(scenario, self._catalogue),
                     replace(self._view, node=None),
                 )
+            if self._closed:
+                return
             self._announce("preparing the run")
             self._viewed = ViewedRun(
                 Run(scenario, source, on_theory=self._redraw),

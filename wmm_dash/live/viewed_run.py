@@ -47,6 +47,11 @@ class ViewedRun:
         for run in self._runs:
             run.step()
 
+    def abandon(self) -> None:
+        """Cut short a replay that nobody awaits any more. Safe from any thread."""
+        for run in self._runs:
+            run.abandoned = True
+
     def seek(self, t: int) -> None:
         self.replay_to(min(t, max(run.furthest for run in self._runs)))
 

@@ -2,35 +2,42 @@
 
 import asyncio
 import gc
-import ipaddress
 import logging
 import re
 import signal
-import socket
+import sys
 import webbrowser
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import panel
-import psutil
+from bokeh.settings import settings as bokeh_settings
 from panel.io.server import get_server
 from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.web import RequestHandler
 
 from ..common import memory
 from ..common.errors import InputError, quote
+from ..common.hosts import is_loopback
 from ..common.limits import setting
+from ..common.storage import cache_folder
 from ..live.warmup import warm_up_in_background
+from ..teaching.room_store import RoomStore
 from ..teaching.rooms import Rooms
-from ..teaching.students import StudentPage, StudentSocket
+from ..teaching.students import StudentPage, StudentSocket, TeacherLink
+from ..teaching.teacher import Teaching
 from ..ui.transport.connection import PageSocket, SocketRoute
 from ..ui.transport.loop import on_loop
+from . import scripts
+from .addresses import allowed_origins, join_addresses
 from .admission import Admission
 from .log import start_logging
-from .options import ADDRESS, BEHIND_PROXY, ORIGIN, PORT, PREFIX
+from .options import ADDRESS, BEHIND_PROXY, PORT, PREFIX
 from .sign_in import sign_in_options
 
 _log = logging.getLogger(__name__)
+_OPEN_FILES = 10_240
 
 
 class _Health(RequestHandler):
@@ -44,11 +51,16 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
     address, port, prefix = setting(ADDRESS), setting(PORT), _prefix()
     memory.enforce_total()
     memory.use_one_heap()
-    rooms = Rooms(public_address(address, port, prefix))
-    route = SocketRoute(f"{prefix}/feed")
-    sign_in, admission = sign_in_options(), Admission(data_folder, rooms, route)
-    origins = _origins(address, port)
+    allow_many_sockets()
+    bokeh_settings.perform_document_validation = False  # the tests' concern, and a tenth of a page's cost
+    scripts.use_in_pages()
     asyncio.set_event_loop(loop := asyncio.new_event_loop())
+    start_logging(loop)
+    rooms = Rooms(RoomStore(cache_folder() / "classes.sqlite3", port))
+    teaching = partial(Teaching, rooms, join_addresses(address, port, prefix))
+    route = SocketRoute(f"{prefix}/feed")
+    sign_in, admission = sign_in_options(prefix), Admission(data_folder, teaching, route)
+    origins = allowed_origins(address, port)
     admit = on_loop(admission, loop)
     try:
         server = get_server(
@@ -62,8 +74,10 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
             use_xheaders=setting(BEHIND_PROXY),
             extra_patterns=[
                 ("/healthz", _Health),
+                (scripts.ROUTE, scripts.Script),
                 ("/feed", PageSocket, {"route": route}),
-                ("/class", StudentPage, {"rooms": rooms}),
+                ("/class", StudentPage),
+                ("/class/teach", TeacherLink, {"rooms": rooms}),
                 ("/class/socket", StudentSocket, {"rooms": rooms}),
             ],
             websocket_max_message_size=4 * 2**20,
@@ -74,6 +88,7 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
             websocket_ping_timeout=0,
             check_unused_sessions_milliseconds=1000,
             location=False,
+            compress_response=True,
             **sign_in,
         )
     except OSError as error:
@@ -81,8 +96,7 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
         raise InputError(
             f"cannot listen on {address}:{port} ({cause}); check --address and --port"
         ) from error
-    start_logging(loop)
-    warn_if_open(address, bool(sign_in))
+    warn_if_open(address, "auth_provider" in sign_in)
     host = "localhost" if address in ("127.0.0.1", "0.0.0.0", "::", "::1") else address
     url = f"http://{host}:{port}{prefix}/"
     print(f"wmm-dash is at {url} (Ctrl+C stops it)", flush=True)
@@ -114,53 +128,17 @@ def _prefix() -> str:
 
 
 def warn_if_open(address: str, sign_in: bool) -> None:
-    if not (sign_in or _is_loopback(address)):
+    if not (sign_in or is_loopback(address)):
         _log.warning("Listening on %s without sign-in: anyone who can reach this machine can use it", address)
 
 
-def _is_loopback(address: str) -> bool:
-    try:
-        return ipaddress.ip_address(address).is_loopback
-    except ValueError:
-        return address == "localhost"
+def allow_many_sockets() -> None:
+    """A process may open only 256 or 1,024 files unless it asks for more, and each student takes one."""
+    if sys.platform != "win32":
+        import resource
 
-
-def _own_addresses() -> list[str]:
-    """This machine's IPv4 addresses, with those of container bridges and self-assigned ones last."""
-    found = [
-        (name, e.address)
-        for name, entries in psutil.net_if_addrs().items()
-        for e in entries
-        if e.family == socket.AF_INET
-    ]
-    found.sort(
-        key=lambda pair: (
-            pair[0].startswith(("docker", "br-", "veth", "virbr")) or pair[1].startswith("169.254.")
-        )
-    )
-    return [address for _, address in found if not _is_loopback(address)]
-
-
-def public_address(address: str, port: int, prefix: str) -> str | None:
-    """Where other devices find the server; None if it listens on loopback only."""
-    if origin := (setting(ORIGIN) or "").split(",")[0].strip():
-        parts = urlsplit(origin if "//" in origin else f"http://{origin}")
-        return f"{parts.scheme}://{parts.netloc}{prefix}/"
-    if _is_loopback(address):
-        return None
-    host = next(iter(_own_addresses()), socket.gethostname()) if address in ("0.0.0.0", "::") else address
-    return f"http://{host}:{port}{prefix}/"
-
-
-def _origins(address: str, port: int) -> list[str]:
-    """The hosts from whose pages a socket is accepted: this machine's own names, and the public origins."""
-    hosts = {"localhost", "127.0.0.1", address}
-    if address in ("0.0.0.0", "::"):
-        hosts |= {socket.gethostname().lower(), *_own_addresses()}
-    origins = [f"{host}:{port}" for host in hosts if ":" not in host]
-    for origin in filter(None, map(str.strip, (setting(ORIGIN) or "").split(","))):
-        host = urlsplit(origin if "//" in origin else f"//{origin}").netloc.lower()
-        if not re.fullmatch(r"[\w.-]+(:\d+)?", host):
-            raise InputError(f"origin must be like https://lab.example.org, not {quote(origin)}")
-        origins.append(host.removesuffix(":443"))  # browsers leave out the usual port
-    return origins
+        allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= allowed < _OPEN_FILES:
+            with suppress(OSError, ValueError):
+                wanted = _OPEN_FILES if most == resource.RLIM_INFINITY else min(_OPEN_FILES, most)
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))

@@ -1,122 +1,117 @@
-"""Rooms in which students follow one teacher's run, and answer polls. Use them from the event loop only."""
+"""One server's rooms, and who is let into them. Use them from the event loop only."""
 
 import hashlib
+import hmac
 import secrets
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from contextlib import suppress
+from http import HTTPStatus
 
 from ..common.errors import InputError
-from ..common.spreadsheets import csv_lines
-from ..live.runner import Status
+from ..ui.transport.sockets import Refusal
+from .room import Record, Room
+from .room_store import RoomStore
 
 LIFETIME = 4 * 3600
-MOST_STUDENTS = 300
+MOST_STUDENTS = 2000
+#: A whole hall may arrive at once from one address. After that, newcomers from it are let in at this rate.
+NEWCOMERS_AT_ONCE, _NEWCOMERS_A_SECOND = 1200, 1
 _MOST_ROOMS = 50
 _WRONG_CODES_A_MINUTE = 20
 #: No characters that look alike on a projector.
 _ALPHABET = "ACDEFHJKMNPRTUVWXY3479"
 
 
-@dataclass(eq=False)
-class Room:
-    """Students are known only by random secrets that their browsers made.
-
-    Attributes:
-        seats: Each student's node, once the poll has closed.
-        table: The answers of the closed poll as CSV, by node; `checksum` names it in a scenario.
-    """
-
-    code: str
-    status: Status = field(default_factory=lambda: Status(None))
-    followers: set[Callable[[], None]] = field(default_factory=set)
-    on_change: Callable[[], None] = lambda: None
-    polling: bool = False
-    ended: bool = False
-    answers: dict[str, float] = field(default_factory=dict)
-    seats: dict[str, int] = field(default_factory=dict)
-    table: str = ""
-    checksum: str = ""
-    active: float = field(default_factory=time.monotonic)
-
-    def publish(self, status: Status | None = None) -> None:
-        """Tell the followers of a new status, or of a change in the room."""
-        self.status, self.active = status or self.status, time.monotonic()
-        for follower in list(self.followers):
-            follower()
-
-    def open_poll(self) -> None:
-        self.polling, self.answers = True, {}
-        self.publish()
-
-    def answer(self, student: str, opinion: float) -> None:
-        if self.polling and (student in self.answers or len(self.answers) < MOST_STUDENTS):
-            self.answers[student] = opinion
-            self.on_change()
-
-    def close_poll(self) -> None:
-        if len(self.answers) < 3:
-            raise InputError(f"a network needs at least 3 answers, and the poll has {len(self.answers)}")
-        # Seats are shuffled, so a node's number says nothing of when its student answered.
-        students = secrets.SystemRandom().sample(list(self.answers), len(self.answers))
-        self.polling, self.seats = False, {student: node for node, student in enumerate(students)}
-        self.table = "".join(csv_lines(["node", "opinion"], enumerate(map(self.answers.get, students))))
-        self.checksum = hashlib.sha256(self.table.encode()).hexdigest()
-        self.publish()
+def plain_code(typed: str) -> str:
+    return "".join(typed.split()).upper()[:20]
 
 
 class Rooms:
-    """One server's rooms.
-
-    Attributes:
-        address: The server's address as other devices reach it, if it is known and not only loopback.
-    """
-
-    def __init__(self, address: str | None) -> None:
-        self.address = address
-        self._by_teacher: dict[str, Room] = {}
+    def __init__(self, store: RoomStore) -> None:
+        self._store, self.lasting = store, store.lasting
+        self._rooms = {code: Room(code, Record(**about), store, at) for code, at, about in store.rooms()}
         # A whole class can share one address and one outdated code, so a code counts once.
         self._wrong: dict[str, dict[str, float]] = {}
+        #: For each room and address, when its newcomers so far will have been made up for.
+        self._rested: dict[tuple[str, str], float] = {}
+        self.expire()
 
     def of_teacher(self, secret: str) -> Room | None:
-        self.expire()
-        return self._by_teacher.get(secret)
+        teacher = _checksum(secret)
+        return next((room for room in self._rooms.values() if room.record.teacher == teacher), None)
 
     def start(self, secret: str) -> Room:
         """The room that this secret controls. Its code is drawn apart from the secret."""
-        if not (room := self.of_teacher(secret)):
-            if len(self._by_teacher) >= _MOST_ROOMS:
-                raise InputError(f"this server already has {_MOST_ROOMS} classes; try again later")
-            room = self._by_teacher[secret] = Room("".join(secrets.choice(_ALPHABET) for _ in range(6)))
+        if room := self.of_teacher(secret):
+            return room
+        if len(self._rooms) >= _MOST_ROOMS:
+            self._make_way()
+        while self._store.has(code := "".join(secrets.choice(_ALPHABET) for _ in range(6))):
+            pass
+        room = Room(code, Record(_checksum(secret)), self._store, time.time())
+        room.amend()
+        self._rooms[code] = room
         return room
 
-    def end(self, secret: str) -> None:
-        if room := self._by_teacher.pop(secret, None):
-            room.ended = True
-            room.publish()
-            room.on_change()
+    def end(self, room: Room) -> None:
+        self._store.delete_room(room.code)
+        self._rooms.pop(room.code, None)
+        room.ended = True
+        room.publish()
 
-    def join(self, code: str, client: str) -> Room:
-        """The room with this code. A client that guesses too often must wait."""
-        self.expire()
-        if len(self._wrong.get(client, ())) >= _WRONG_CODES_A_MINUTE:
-            raise InputError(
-                "There were too many wrong codes from this address. Wait a minute and try again."
+    def join(self, code: str, address: str, *, key: str = "", token: str = "") -> tuple[Room, str]:
+        """The room with this code, and who is joining it. A member's token gets in, whatever else holds."""
+        room = self._rooms.get(code := plain_code(code))
+        if room and (member := room.member_with(token)):
+            return room, member
+        if not (room and key.isascii() and hmac.compare_digest(key, room.record.key)):
+            self._limit_guesses(address, None if room else code)
+        if room is None:
+            raise Refusal(
+                "There is no class with that code. Check it with your teacher; the class may have ended.",
+                HTTPStatus.NOT_FOUND,
             )
-        code = "".join(code.split()).upper()[:20]
-        if not (room := next((room for room in self._by_teacher.values() if room.code == code), None)):
-            self._wrong.setdefault(client, {})[code] = time.monotonic()
-            raise InputError(
-                "There is no class with that code. Check it with your teacher; the class may have ended."
-            )
-        return room
+        if room.record.locked:
+            raise Refusal("The teacher has locked this class. Ask them to let you in.", HTTPStatus.LOCKED)
+        if len(room.present) >= MOST_STUDENTS:
+            raise Refusal(f"This class is full, with {MOST_STUDENTS:,} students.", HTTPStatus.LOCKED)
+        now = time.monotonic()
+        rested = max(self._rested.get((code, address), now), now) + 1 / _NEWCOMERS_A_SECOND
+        if (rested - now) * _NEWCOMERS_A_SECOND > NEWCOMERS_AT_ONCE + 0.5:
+            raise Refusal("Too many have joined from this address just now.", HTTPStatus.LOCKED)
+        self._rested[code, address] = rested
+        return room, secrets.token_hex(8)
 
     def expire(self) -> None:
-        now = time.monotonic()
-        for secret in [secret for secret, room in self._by_teacher.items() if now - room.active > LIFETIME]:
-            self.end(secret)
-        self._wrong = {
-            client: recent
-            for client, tried in self._wrong.items()
-            if (recent := {code: moment for code, moment in tried.items() if now - moment <= 60})
-        }
+        """Call it every minute or so."""
+        oldest, now = time.time() - LIFETIME, time.monotonic()
+        with suppress(InputError):  # the store has logged it, and the next call tries again
+            for room in [room for room in self._rooms.values() if room.active < oldest]:
+                self.end(room)
+            self._store.delete_idle(oldest - 3600)  # another server's own clock has the first say
+        self._wrong = {address: recent for address in self._wrong if (recent := self._recent(address))}
+        self._rested = {source: rested for source, rested in self._rested.items() if rested > now}
+
+    def _make_way(self) -> None:
+        """Rooms outlive their pages, so those that were opened and never used must not fill the server."""
+        unused = [room for room in self._rooms.values() if not (room.leader or room.present or room.polls)]
+        if not unused:
+            raise InputError(f"this server already has {_MOST_ROOMS} classes; try again later")
+        self.end(min(unused, key=lambda room: room.active))
+
+    def _limit_guesses(self, address: str, wrong_code: str | None) -> None:
+        recent = self._recent(address)
+        if len(recent) >= _WRONG_CODES_A_MINUTE:
+            raise Refusal(
+                "There were too many wrong codes from this address. Scan the QR code, or wait a minute.",
+                HTTPStatus.TOO_MANY_REQUESTS,
+            )
+        if wrong_code is not None:
+            self._wrong[address] = {wrong_code: time.monotonic()} | recent
+
+    def _recent(self, address: str) -> dict[str, float]:
+        return {code: at for code, at in self._wrong.get(address, {}).items() if time.monotonic() - at <= 60}
+
+
+def _checksum(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -1,9 +1,13 @@
 """The teacher's side of a live class."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
+from urllib.parse import urlencode, urlsplit
 
+from ..common.hosts import is_loopback
 from ..common.resources import templates
 from ..dynamics.settings import RULE
 from ..live.runner import Status
@@ -13,7 +17,8 @@ from ..ui.store import Store
 from ..ui.transport.feed import Feed
 from ..ui.transport.messages import Hello, Patch, PollChoice
 from ..ui.transport.uploads import Uploads
-from .rooms import Room, Rooms
+from .room import Room
+from .rooms import Rooms
 
 _ANSWERS = "class answers.csv"
 #: Each network's title, and its parameters for a class of n. Spare nodes of a lattice draw random opinions.
@@ -26,57 +31,104 @@ NETWORKS: dict[str, tuple[str, Callable[[int], dict[str, int]]]] = {
 }
 
 
-class Teaching:
-    """The tab's secret controls its room, so a reload keeps control and the join link gives none."""
+def offered_addresses(used: str, known: Mapping[str, str]) -> dict[str, str]:
+    """Those for the join link. The one that the teacher is using comes first, because it is known to work."""
+    with suppress(ValueError):
+        parts = urlsplit(used)
+        if (
+            parts.scheme in ("http", "https")
+            and parts.hostname
+            and not is_loopback(parts.hostname)
+            and parts.hostname != "0.0.0.0"
+        ):
+            return {used: "this page's"} | {other: kind for other, kind in known.items() if other != used}
+    return dict(known)
 
-    def __init__(self, rooms: Rooms, store: Store, feed: Feed) -> None:
-        self._rooms, self._store, self._feed = rooms, store, feed
+
+class Teaching:
+    """The tab's secret controls its room, so a reload keeps control and the join link gives none.
+
+    Of the pages that know the secret, the one that came last leads the room. `addresses` are those at
+    which other devices may find the server, each with a word on what it is.
+    """
+
+    def __init__(self, rooms: Rooms, addresses: Mapping[str, str], store: Store, feed: Feed) -> None:
+        self._rooms, self._addresses, self._store, self._feed = rooms, addresses, store, feed
         self._shown: object = None
-        self._address = ""
-        self._choice = {"network": "cycle", "rule": "median"}
-        self.room: Room | None = None
+        self._secret = self._used_address = ""
+        self._room: Room | None = None
 
     def greet(self, hello: Hello, uploads: Uploads) -> None:
-        """Take the teacher's requests, and after a reload take up the tab's room where it had got to."""
-        if not (secret := hello.teacher):
+        """Take the teacher's requests, and take up the secret's room where it had got to."""
+        if not hello.teacher:
             return
-        rooms, feed = self._rooms, self._feed
-        feed.on("class-start", lambda _: self._enter(rooms.start(secret)))
-        feed.on("class-end", lambda _: rooms.end(secret))
-        feed.on("poll-open", lambda _: self._open_poll())
-        feed.on("poll-play", lambda choice: self._play(choice, uploads))
-        feed.on(
-            "poll-save", lambda _: feed.send_file("answers.csv", [self.room.table]) if self.room else None
-        )
-        self._address = rooms.address or (hello.address if hello.address.startswith("http") else "")
-        if room := rooms.of_teacher(secret):
+        self._secret, self._used_address, self._uploads = hello.teacher, hello.address, uploads
+        self._feed.on("class-start", lambda _: self._enter(self._rooms.start(self._secret)))
+        self._on("class-end", lambda room, _: self._rooms.end(room))
+        self._on("class-lock", lambda room, locked: room.amend(locked=locked))
+        self._on("class-address", lambda room, address: room.amend(address=address[:500]))
+        self._on("poll-open", lambda room, _: room.open_poll())
+        self._on("poll-discard", lambda room, _: room.discard_absent())
+        self._on("poll-play", self._play)
+        self._on("poll-save", self._save)
+        if room := self._rooms.of_teacher(self._secret):
             self._enter(room)
-            if room.status.frame and room.status.frame.t:
-                self._store.runner.resume(room.status.frame.t)
+            for poll in room.polls:
+                if not poll.open and self._store.awaits(poll.checksum):
+                    uploads.keep(poll.checksum, poll.table.encode())
+                    self._store.use_earlier_uploads(uploads.files)
+            if room.record.step and not hello.resume:
+                self._store.runner.resume(room.record.step)
+
+    def close(self) -> None:
+        if room := self._led:
+            room.lead(None)
 
     def draw(self, patch: Patch, status: Status) -> None:
-        room = self.room = None if self.room is None or self.room.ended else self.room
+        room = self._led
         if room and status.frame and status.settled and status != room.status:
-            room.publish(status)
-        if (shown := room and (room.code, room.polling, room.checksum)) != self._shown:
-            self._shown, patch.markup["class"] = shown, self._panel(room) if room else ""
-        if room:
-            answers = f", {len(room.answers)} answered" if room.polling else ""
-            patch.text["class_count"] = f"{len(room.followers)} following{answers}."
+            store = self._store
+            room.show(
+                status, Link(status.frame.scenario, store.pace, store.view, lesson=store.lesson).query()
+            )
+        shown = room and (room.code, room.record.locked, room.record.address, room.asking, room.seated)
+        if (shown, self._displaced) != self._shown:
+            self._shown, patch.markup["class"] = (shown, self._displaced), self._panel(room)
+        if self._room:
+            patch.page["teaching"] = "here" if room else "elsewhere" if self._displaced else "ended"
+        patch.text["class_count"] = self._count(room) if room else ""
+
+    @property
+    def _led(self) -> Room | None:
+        room = self._room
+        return room if room and not room.ended and room.leader == self._feed.notify else None
+
+    @property
+    def _displaced(self) -> bool:
+        return self._room is not None and not self._room.ended and self._led is None
+
+    def _on(self, request: str, action: Callable[[Room, Any], None]) -> None:
+        self._feed.on(request, lambda value: action(self._led, value) if self._led else None)
 
     def _enter(self, room: Room) -> None:
-        self.room, room.on_change = room, self._feed.notify
-        self._feed.notify()
+        self._room = room
+        room.lead(self._feed.notify)
 
-    def _open_poll(self) -> None:
-        if self.room:
-            self.room.open_poll()
-            self._feed.notify()
+    def _count(self, room: Room) -> str:
+        answers = f", {len(room.asking.answers):,} answered" if room.asking else ""
+        absent = f", of whom {len(absent_members):,} left" if (absent_members := room.absent()) else ""
+        return f"{len(room.present):,} following{answers}{absent}."
 
-    def _panel(self, room: Room) -> str:
+    def _panel(self, room: Room | None) -> str:
         import segno
 
-        link = f"{self._address}class?code={room.code}"
+        private = f"class/teach?{urlencode({'secret': self._secret})}"
+        if room is None:
+            return templates().get_template("class_moved.html").render(private=private) * self._displaced
+        offered = offered_addresses(self._used_address, self._addresses)
+        own = self._used_address if self._used_address.startswith("http") else ""
+        address = room.record.address if room.record.address in offered else next(iter(offered), own)
+        link = f"{address}class?room={room.code}&key={room.record.key}"
         return (
             templates()
             .get_template("class_panel.html")
@@ -84,27 +136,35 @@ class Teaching:
                 room=room,
                 link=link,
                 qr=segno.make(link, micro=False).svg_data_uri(scale=5, light="white"),
-                loopback=self._rooms.address is None,
+                address=address,
+                offered=offered,
+                private=own + private,
+                lasting=self._rooms.lasting,
                 networks={name: title for name, (title, _) in NETWORKS.items()},
                 rules=RULE.options,
-                choice=self._choice,
             )
         )
 
-    def _play(self, choice: PollChoice, uploads: Uploads) -> None:
+    def _save(self, room: Room, _: None) -> None:
+        if room.seated:
+            self._feed.send_file("answers.csv", [room.seated.table])
+
+    def _play(self, room: Room, choice: PollChoice) -> None:
         """Close the poll if it is open, and play its answers on this network under this rule."""
-        if self.room is None or choice.network not in NETWORKS:
+        rule = RULE.parse(choice.rule)
+        if choice.network not in NETWORKS:
             return
-        if self.room.polling:
-            self.room.close_poll()
-            self._feed.notify()
-        self._choice = {"network": choice.network, "rule": RULE.parse(choice.rule)}
-        uploads.keep(self.room.checksum, self.room.table.encode())
+        room.close_poll()
+        if (poll := room.seated) is None:
+            return
+        room.amend(network=choice.network, rule=rule)
+        self._uploads.keep(poll.checksum, poll.table.encode())
         scenario = Scenario(
-            **self._choice,
-            **NETWORKS[choice.network][1](len(self.room.seats)),
+            network=choice.network,
+            rule=rule,
+            **NETWORKS[choice.network][1](len(poll.seats)),
             node_table=_ANSWERS,
-            node_table_checksum=self.room.checksum,
+            node_table_checksum=poll.checksum,
             opinions="opinion",
             replicas=1,
             s=0.3,

@@ -10,45 +10,27 @@ from ...networks.generators import GENERATORS
 from ...networks.readers.options import TABLE_OPTIONS
 from ...scenario.settings import options_of
 from ..store import Store
-from .widgets import Binding, checkbox, field, grid, stack, styled, together
+from .widgets import Binding, field, grid, styled, together
 
 
-class NetworkControls(pn.viewable.Viewer):
+def network_controls(store: Store) -> pn.Column:
     """The network menu, and a widget for each option of the chosen network."""
+    return _NetworkControls(store).layout
 
+
+class _NetworkControls:
     def __init__(self, store: Store) -> None:
-        super().__init__()
         self._store = store
         self._files = store.catalogue.files()
         self._uploads: dict[str, str] = {}
         self._read_with: dict[str, dict[str, Any]] = {}
-        self._menu = styled(pn.widgets.Select, label="Network")
-        self._options = grid(align="start")
+        self._menu = styled(pn.widgets.Select, label="Network", styles={"grid-column": "1 / -1"})
+        self.layout = grid(align="start")
         self._bindings: list[Binding] = []
         self._shown: object = None
         self._follow()
         store.param.watch(self._follow, "scenario")
         Binding(store, self._menu, self._entries, self._choose)
-
-    def __panel__(self) -> pn.Column:
-        store = self._store
-        weak, strong = checkbox("Keep only the largest component"), checkbox("…that is strongly connected")
-
-        def show_strong() -> dict[str, bool]:
-            component, directed = store.scenario.component, store.network and store.network.directed
-            return {
-                "value": component == "strong",
-                "visible": component == "strong" or bool(directed and component == "weak"),
-            }
-
-        Binding(
-            store,
-            weak,
-            lambda: store.scenario.component != "all",
-            lambda on: store.edit(component="weak" if on else "all"),
-        )
-        Binding(store, strong, show_strong, lambda on: store.edit(component="strong" if on else "weak"))
-        return stack(self._menu, self._options, weak, strong)
 
     def _weight_menu(self) -> Binding:
         store = self._store
@@ -99,4 +81,4 @@ class NetworkControls(pn.viewable.Viewer):
                 if p not in TABLE_OPTIONS
             ]
             self._bindings = [binding for bindings in fields for binding in bindings]
-            self._options.objects = [*map(together, fields)]
+            self.layout.objects = [self._menu, *map(together, fields)]

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Protocol
 
-import panel as pn
-
 from ...common.errors import InputError
 from ...dynamics.settings import STEPS
 from ...live.runner import Status
@@ -14,22 +12,23 @@ from ...plots.theories import THEORIES
 from ..controls.colours import colour_controls
 from ..controls.interventions import intervention_controls, node_controls
 from ..controls.mixture import MixtureEditor, preset_menu
-from ..controls.network import NetworkControls
+from ..controls.network import network_controls
 from ..controls.opinions import observed_opinions
-from ..controls.playback import s_slider, transport
+from ..controls.self_appraisal import s_slider
 from ..controls.versus import versus_controls
-from ..controls.widgets import field, grid, inline, setting, stack, together, view_setting
-from ..link import DEGREE, LOG, LOG_TIME, ZOOM, Link
+from ..controls.widgets import field, grid, setting, stack, together
+from ..link import Link
 from ..readouts import banner, page_state, readouts, summary
 from ..starts import STARTS
 from ..store import Store
-from ..template import page
+from ..template import add_part, show_page
 from ..transport.connection import Connection
 from ..transport.feed import Feed
 from ..transport.messages import Hello, Patch
 from ..transport.uploads import Uploads
 from .address import Address
 from .downloads import Downloads
+from .fields import PARAMETERS, Fields
 from .files import Files
 from .inspector import inspector
 from .plots import TABS, PagePlots, captions
@@ -51,6 +50,7 @@ class Dashboard:
     def __init__(
         self, connection: Connection, data_folder: Path | None, on_problem: Callable[[InputError], None]
     ) -> None:
+        self._connection = connection
         link = self.opened_by = Link.of_session()
         self.feed = Feed(connection, self._draw, lambda problem: self.store.refuse(problem))
         self.additions: list[Addition] = []
@@ -65,6 +65,7 @@ class Dashboard:
         store.param.watch(lambda event: self.feed.show_tab(store.view.tab), "followed")
 
         self._address = Address(store)
+        self._fields = Fields(store)
         self._plots = PagePlots()
         self._files = Files(store, self.feed)
         Downloads(store, self.feed)
@@ -88,17 +89,13 @@ class Dashboard:
                     setting(store, "lumping", placeholder="none").widget,
                 ),
             ),
-            "degree": lambda: view_setting(store, DEGREE, placeholder="any", **inline(7)),
-            "stopping": lambda: grid(
-                setting(store, "tolerance", placeholder="automatic").widget,
-                setting(store, "max_steps").widget,
-            ),
         }
-        self._slots = {name: stack() for name in self._folds}
 
         self.feed.on("ready", self._greet)
         self.feed.on("pause", lambda _: store.runner.pause())
         self.feed.on("play", lambda _: store.play())
+        self.feed.on("finish", lambda _: store.play(hurry=True))
+        self.feed.on("field", self._set_field)
         self.feed.on("step", lambda _: store.runner.step())
         self.feed.on("reset", lambda _: store.reset())
         self.feed.on("tab", lambda tab: store.look(tab=tab) if tab in TABS else None)
@@ -113,24 +110,11 @@ class Dashboard:
         self.feed.on("remedy", store.remedy)
         connection.on_close(self._close)
 
-    def template(self, *, classes: bool) -> pn.Template:
+    def show(self, *, classes: bool) -> None:
         """With `classes`, the page offers to start one."""
         store = self.store
-        parts = {
-            "transport": transport(store),
-            "s": s_slider(store),
-            "network": NetworkControls(store),
-            "initial": preset_menu(store),
-            "ensemble": grid(
-                setting(store, "seed").widget, setting(store, "replicas", placeholder="automatic").widget
-            ),
-            "histogram_options": pn.Row(
-                view_setting(store, ZOOM), view_setting(store, LOG), margin=0, styles={"gap": "14px"}
-            ),
-            "log_time": view_setting(store, LOG_TIME),
-            "decimals": setting(store, "decimals", label="Decimals", sizing_mode=None, **inline(7)).widget,
-        }
-        return page("page.html", parts | self._slots, classes=classes, theories=THEORIES, starts=STARTS)
+        parts = {"s": s_slider(store), "network": network_controls(store), "initial": preset_menu(store)}
+        show_page("page.html", parts, classes=classes, theories=THEORIES, starts=STARTS, fields=PARAMETERS)
 
     def _draw(self, patch: Patch) -> None:
         store = self.store
@@ -139,6 +123,7 @@ class Dashboard:
         patch.page |= page_state(status)
         patch.page["problem"] = banner(store.problem)
         patch.page["closures"] = list(store.closures)
+        patch.page["fields"] = self._fields.values()
         self._files.draw(patch)
         for addition in self.additions:
             addition.draw(patch, status)
@@ -174,7 +159,11 @@ class Dashboard:
 
     def _open(self, name: str) -> None:
         if build := self._folds.pop(name, None):
-            self._slots[name].append(build())
+            self._connection.with_document(lambda document: add_part(document, name, build()))
+
+    def _set_field(self, field: tuple[str, str]) -> None:
+        self._fields.set(field)
+        self.feed.notify()
 
     def _close(self) -> None:
         self.store.close()

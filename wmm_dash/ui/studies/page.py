@@ -7,8 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import panel as pn
-
 from ...common.errors import InputError
 from ...common.limits import STUDY_RUNS, setting
 from ...common.resources import templates
@@ -23,7 +21,7 @@ from ..controls.widgets import button, grid
 from ..link import session_query
 from ..readouts import banner
 from ..table_dialog import TableDialog
-from ..template import page
+from ..template import show_page
 from ..transport.connection import Connection
 from ..transport.feed import Feed
 from ..transport.loop import on_loop
@@ -66,11 +64,11 @@ class StudiesPage:
         self._feed.notify()
         connection.on_close(self._close)
 
-    def template(self) -> pn.Template:
+    def show(self) -> None:
         run = button("Run", self._run, css_classes=["transport", "play"])
         cancel = button("Cancel", self._cancel, css_classes=["transport", "pause"])
         parts = {"choice": self._form.choice, "buttons": grid(run, cancel), "form": self._form.details}
-        return page("studies.html", parts, titles=STUDY.options, descriptions=DESCRIPTIONS)
+        show_page("studies.html", parts, titles=STUDY.options, descriptions=DESCRIPTIONS)
 
     def _greet(self, hello: Hello) -> None:
         if not self._uploads:

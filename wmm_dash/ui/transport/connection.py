@@ -9,6 +9,7 @@ import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from http import HTTPStatus
 from typing import Any
 
 from bokeh.core.properties import String
@@ -16,8 +17,14 @@ from bokeh.document import Document
 from bokeh.model import DataModel
 from bokeh.models import CustomJS
 
+from ...common.errors import InputError
+from ...common.limits import IDLE_MINUTES, setting
 from .loop import on_loop
-from .sockets import FrameSocket
+from .messages import read_request
+from .sockets import BEAT_SECONDS, FrameSocket, Refusal
+
+#: Panel passes on a widget's new value after 50 ms.
+_WIDGET_DELAY_MS = 55
 
 
 class Channel(DataModel):
@@ -27,6 +34,8 @@ class Channel(DataModel):
     frame = String(default="")
     #: A count and a space come first, because Bokeh sends only what has changed.
     request = String(default="")
+    #: The same, for requests that must not overtake a widget's new value.
+    in_turn = String(default="")
 
 
 @dataclass
@@ -41,7 +50,8 @@ class Connection:
     """Make and use it on the event loop. It closes for good as soon as either of the page's sockets does."""
 
     def __init__(self, document: Document, route: SocketRoute | None = None) -> None:
-        self.on_request: Callable[[str | bytes], None] = lambda message: None
+        self.on_request: Callable[[str, Any], None] = _ignore
+        self.on_fault: Callable[[InputError], None] = _ignore
         self.closed = False
         self._document, self._route, self._token = document, route, secrets.token_urlsafe(32)
         self._socket: FrameSocket | None = None
@@ -50,8 +60,14 @@ class Connection:
         if route:
             route.expected[self._token] = self
             channel.socket = f"{route.path}?token={self._token}"
-        receive, close = on_loop(self.receive), on_loop(self.close)
+        receive, close = on_loop(self._receive), on_loop(self.close)
         channel.on_change("request", lambda attr, old, new: receive(new.partition(" ")[2]))
+        channel.on_change(
+            "in_turn",
+            lambda attr, old, new: document.add_timeout_callback(
+                lambda: receive(new.partition(" ")[2]), _WIDGET_DELAY_MS
+            ),
+        )
         channel.js_on_change("frame", CustomJS(code="wmm.receive(cb_obj.frame)"))
         document.js_on_event("document_ready", CustomJS(args={"channel": channel}, code="wmm.join(channel)"))
         # Bokeh's own reconnection would miss the lost frames; the page reloads and replays instead.
@@ -64,11 +80,22 @@ class Connection:
     def on_close(self, callback: Callable[[], None]) -> None:
         self._on_close.append(callback)
 
+    def with_document(self, change: Callable[[Document], None]) -> None:
+        """Soon call `change` on the event loop, with the page's document locked."""
+        self._document.add_next_tick_callback(
+            on_loop(lambda: None if self.closed else change(self._document))
+        )
+
     def attach(self, socket: FrameSocket) -> None:
         self._socket = socket
 
-    def receive(self, message: str | bytes) -> None:
-        self.on_request(message)
+    def _receive(self, message: str) -> None:
+        try:
+            request = read_request(message)
+        except InputError as error:
+            self.on_fault(error)
+        else:
+            self.on_request(*request)
 
     def send(self, frame: str) -> None:
         if self._socket:
@@ -77,7 +104,7 @@ class Connection:
             self._document.add_next_tick_callback(partial(self._channel.update, frame=frame))
 
     def close(self) -> None:
-        self.closed, self.on_request = True, lambda message: None
+        self.closed, self.on_request, self.on_fault = True, _ignore, _ignore
         if self._route:
             self._route.expected.pop(self._token, None)
         socket, self._socket = self._socket, None
@@ -87,15 +114,22 @@ class Connection:
             self._on_close.pop()()
 
 
+def _ignore(*values: object) -> None:
+    """What a page does with requests before it is built and after it has closed."""
+
+
 class PageSocket(FrameSocket):
     """A page's own socket. A token opens it once."""
 
     def initialize(self, route: SocketRoute) -> None:
         self._route = route
         self._page: Connection | None = None
+        # A browser may freeze a tab that is out of sight, and its visitor then expects to find it as it was.
+        self.patience = max(self.patience, int(60 * setting(IDLE_MINUTES) / BEAT_SECONDS))
 
-    def admits(self) -> bool:
-        return self.get_argument("token", "") in self._route.expected
+    def admit(self) -> None:
+        if self.get_argument("token", "") not in self._route.expected:
+            raise Refusal("No page awaits this socket.", HTTPStatus.FORBIDDEN)
 
     def open(self, *arguments: Any, **named: Any) -> None:
         super().open()
@@ -105,10 +139,14 @@ class PageSocket(FrameSocket):
         else:
             self.close()
 
-    def on_message(self, message: str | bytes) -> None:
+    def handle(self, name: str, value: Any) -> None:
         if self._page:
-            self._page.receive(message)
+            self._page.on_request(name, value)
 
-    def on_close(self) -> None:
+    def refuse(self, problem: InputError) -> None:
+        if self._page:
+            self._page.on_fault(problem)
+
+    def closed(self) -> None:
         if self._page:
             self._page.close()

@@ -15,7 +15,7 @@ from typing import Any
 
 from ...common.errors import InputError
 from .connection import Connection
-from .messages import REQUESTS, Patch, UploadReply, read_request
+from .messages import REQUESTS, Patch, UploadReply
 from .sockets import FrameWindow
 
 
@@ -34,7 +34,7 @@ class Feed:
         self._handlers: dict[str, Callable[[Any], None]] = {"drawn": self._window.confirm}
         self._next, self._shown = Patch(), Patch()
         self._heard = self._queued = False
-        connection.on_request = self._handle
+        connection.on_request, connection.on_fault = self._handle, self._fault
 
     def on(self, request: str, handler: Callable[[Any], None]) -> None:
         """Handle `wmm.request(request, value)`. The handler may raise an `InputError`."""
@@ -85,10 +85,13 @@ class Feed:
             # In an empty context Panel sees no current document, and so takes the lock to change a widget.
             self._loop.call_soon_threadsafe(call, context=Context())
 
-    def _handle(self, message: str | bytes) -> None:
+    def _fault(self, problem: InputError) -> None:
+        self._heard = True
+        self._refuse(problem)
+
+    def _handle(self, name: str, value: Any) -> None:
         self._heard = True
         try:
-            name, value = read_request(message)
             if handler := self._handlers.get(name):
                 handler(value)
         except InputError as error:
@@ -103,15 +106,6 @@ class Feed:
         self._window.stale = False
         patch, self._next = self._next, Patch()
         self._draw(patch)
-        patch.text = _changed(patch.text, self._shown.text)
-        patch.markup = _changed(patch.markup, self._shown.markup)
-        patch.page = _changed(patch.page, self._shown.page)
+        patch.leave_out(self._shown)
         if patch:
             self._connection.send(patch.to_json(self._window.next_number()))
-
-
-def _changed(values: Any, shown: Any) -> Any:
-    """The entries that differ from those in `shown`, which then takes them in."""
-    news = {name: value for name, value in values.items() if shown.get(name) != value}
-    shown |= news
-    return news

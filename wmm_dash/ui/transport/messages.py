@@ -97,6 +97,14 @@ class Address(TypedDict):
     travels: NotRequired[int]
 
 
+class Receipt(TypedDict):
+    """What became of a student's answer. `serial` is that of the last `Answer` on this connection."""
+
+    serial: int
+    words: str
+    refused: bool
+
+
 class PageState(TypedDict, total=False):
     """Values that the page acts on, through `wmm.effects`. Each holds until it is replaced."""
 
@@ -109,6 +117,8 @@ class PageState(TypedDict, total=False):
     #: The closures that are chosen.
     closures: list[str]
     address: Address
+    #: The value of each `data-field` element.
+    fields: dict[str, Any]
     #: How far an open lesson's step has got, and the `data-part` elements that it needs, if not all.
     lesson: Literal["", "asking", "answered"]
     parts: list[str]
@@ -119,7 +129,14 @@ class PageState(TypedDict, total=False):
     table: TableView | None
     #: The share of a study's cells that are finished.
     progress: float
+    #: Which page leads the class that this one has led.
+    teaching: Literal["here", "elsewhere", "ended"]
     phase: Literal["following", "poll", "seated", "ended"]
+    #: The token with which a student comes back in.
+    member: str
+    #: The number of the open poll.
+    poll: int
+    receipt: Receipt
     #: The query of a student's own copy of the run.
     copy_query: str
     #: A student's opinion, and then those of the neighbours.
@@ -155,6 +172,14 @@ class Patch:
     def __bool__(self) -> bool:
         return any(vars(self).values())
 
+    def leave_out(self, shown: "Patch") -> None:
+        """Keep only the text, markup and state that differ from `shown`, which then takes them in."""
+        for part in ("text", "markup", "page"):
+            before = getattr(shown, part)
+            news = {name: value for name, value in getattr(self, part).items() if before.get(name) != value}
+            before |= news
+            setattr(self, part, news)
+
     def to_json(self, number: int, plots: str | None = None) -> str:
         """Empty fields are left out. `plots` stands for `as_json(self.plots)`, where pages share that."""
         rest = {name: value for name, value in vars(self).items() if value and name != "plots"}
@@ -163,7 +188,12 @@ class Patch:
 
 def as_json(content: Any) -> str:
     """Compact JSON of anything that a patch holds."""
-    return json.dumps(content, default=vars, separators=(",", ":"))
+    return _ENCODER.encode(content)
+
+
+_ENCODER = json.JSONEncoder(default=vars, separators=(",", ":"), check_circular=False)
+#: The server's heartbeat, which is frame 0. The page answers with the request "beat".
+BEAT = Patch().to_json(0)
 
 
 # Requests, which `wmm.request(name, value)` sends as [name, value].
@@ -214,6 +244,15 @@ class PollChoice:
 
 
 @dataclass(frozen=True)
+class Answer:
+    """A student's answer to the poll with this number. The page sends it until a `Receipt` has its serial."""
+
+    poll: int
+    value: float
+    serial: int
+
+
+@dataclass(frozen=True)
 class Guess:
     """A learner's prediction: the number of a choice, or their own words."""
 
@@ -224,6 +263,7 @@ class Guess:
 REQUESTS: dict[str, Any] = {
     "ready": Hello,
     "drawn": int,  # the number of the newest frame on show
+    "beat": bool,  # whether the server is to answer at once
     "upload": UploadPiece,
     "download": str,  # a file's name
     "dismiss": None,
@@ -236,6 +276,8 @@ REQUESTS: dict[str, Any] = {
     "table-cancel": int,  # the number of the view
     "play": None,
     "pause": None,
+    "finish": None,
+    "field": tuple[str, str],  # its name and its text
     "step": None,
     "reset": None,
     "seek": int,  # a step
@@ -255,10 +297,13 @@ REQUESTS: dict[str, Any] = {
     "drag": tuple[int, float],  # a node and its opinion
     "class-start": None,
     "class-end": None,
+    "class-lock": bool,
+    "class-address": str,  # the one for the join link
     "poll-open": None,
+    "poll-discard": None,
     "poll-play": PollChoice,
     "poll-save": None,
-    "answer": float,  # a student's opinion
+    "answer": Answer,
 }
 
 

@@ -1,0 +1,216 @@
+"""A live class, with real browsers, restarts and a network that fails."""
+
+import re
+import sys
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.harness import free_port, serving
+from tests.ui.relay import relaying
+from tests.ui.test_teaching import accessible
+
+QUICK_BEATS = (
+    "from wmm_dash import cli; from wmm_dash.ui.transport import sockets;"
+    "sockets.BEAT_SECONDS = 1; sockets.FrameSocket.patience = 5; cli.main()"
+)
+
+
+def forgive_failed_connections(*viewers):
+    """The browser itself logs each request that is refused or finds no server."""
+    for viewer in viewers:
+        viewer.faults[:] = [f for f in viewer.faults if not re.match("WebSocket conn|Failed to load", f)]
+
+
+def start_a_class(teacher):
+    teacher.press("Start a class")
+    return teacher.page.locator("a.wmm-join-link").get_attribute("href")
+
+
+def answer(student, opinion):
+    student.page.get_by_role("slider").fill(opinion)
+    student.press("Send my answer")
+
+
+def count(teacher):
+    return expect(teacher.page.locator(".wmm-class-count"))
+
+
+def receipt(student):
+    return expect(student.page.locator(".wmm-answer"))
+
+
+def test_a_teacher_and_three_students_go_through_a_class(visit):
+    teacher = visit("/?network=lattice")
+    teacher.press("Start a class", "Step", "Step")
+    link = teacher.page.locator("a.wmm-join-link").get_attribute("href")
+    expect(teacher.page.get_by_text("--address 0.0.0.0")).to_be_visible()
+    expect(teacher.page.get_by_role("img", name="QR code")).to_be_visible()
+    expect(teacher.step).to_have_text("2")
+    assert teacher.page.evaluate("sessionStorage['wmm-teacher']") not in link
+
+    typist = visit("/class", wait=False)
+    typist.field("Class code").fill("<b>")
+    typist.press("Join")
+    expect(typist.page.locator(".wmm-refusal")).to_contain_text("There is no class with that code")
+    expect(typist.field("Class code")).to_have_value("<B>")
+    typist.field("Class code").fill(teacher.page.locator(".wmm-join-code").inner_text().lower())
+    typist.press("Join")
+    expect(typist.step).to_have_text("2")
+    forgive_failed_connections(typist)
+    old_link = link.partition("&")[0].replace("room=", "code=")
+    students = [
+        typist,
+        visit(old_link),
+        phone := visit(link, size=(375, 667), is_mobile=True, has_touch=True),
+    ]
+    for student in students:
+        expect(student.step).to_have_text("2")
+        expect(student.rmse).to_have_text(teacher.rmse.inner_text())
+    assert phone.figure("histogram") == teacher.figure("histogram")
+
+    typist.page.evaluate("wmm.request('step'), wmm.request('class-end')")
+    typist.page.get_by_role("link", name="Try a copy of your own").click()
+    expect(typist.step).to_have_text("0")
+    expect(typist.summary).to_contain_text("4,900 edges")
+    typist.page.get_by_role("link", name="Back to the class").click()
+    expect(typist.step).to_have_text("2")
+
+    teacher.page.reload()
+    expect(teacher.step).to_have_text("2")
+    teacher.press("Open a poll")
+    for student, opinion in zip(students, ("0.1", "0.3", "0.9"), strict=True):
+        student.page.get_by_role("slider").fill(opinion)
+        student.press("Send my answer")
+        expect(student.page.locator(".wmm-answer")).to_contain_text(f"{opinion}0, is in")
+    accessible(phone)
+    assert phone.page.evaluate("document.documentElement.scrollWidth") == 375
+    expect(teacher.page.locator(".wmm-class-count")).to_have_text("3 following, 3 answered.")
+    teacher.press("Close the poll and run")
+    teacher.expect_link("nodes=3")
+    teacher.press("Run to end")
+    own = phone.page.locator(".wmm-own")
+    expect(own).to_contain_text("You began at 0.90 and now hold 0.20")
+    expect(phone.page.locator(".dots i")).to_have_count(3)
+    seat = own.inner_text().partition(" and now")[0]
+    phone.page.reload()
+    expect(own).to_contain_text(seat)
+
+    teacher.page.get_by_label("The class's rule").select_option("mean")
+    teacher.page.get_by_label("The class's network").select_option("complete")
+    teacher.press("Run the answers again", "Run to end")
+    expect(own).to_contain_text("now hold 0.43")
+    with teacher.page.expect_download() as download:
+        teacher.press("Download the answers")
+    assert sorted(re.findall(r",(0\.\d)", Path(download.value.path()).read_text())) == ["0.1", "0.3", "0.9"]
+    teacher.press("End the class")
+    expect(phone.message).to_have_text("The class has ended.")
+
+
+def test_a_class_carries_on_by_itself_after_its_server_is_killed(visit, tmp_path):
+    port, env = free_port(), {"WMM_CACHE_DIR": str(tmp_path), "WMM_PASSWORD": "a median"}
+    with serving(port=port, env=env) as server:
+        teacher = visit("/?network=karate", on=server, wait=False)
+        teacher.field("User name").fill("ann")
+        teacher.field("Password").fill("a median")
+        teacher.press("Sign in")
+        teacher.wait_for_a_frame()
+        link, signed_in = start_a_class(teacher), {"cookies": teacher.page.context.cookies()}
+        students = [visit(link, on=server, storage_state=signed_in) for _ in range(3)]
+        teacher.press("Open a poll")
+        for student, opinion in zip(students, ("0.1", "0.3", "0.9"), strict=True):
+            answer(student, opinion)
+            receipt(student).to_contain_text("is in")
+        teacher.press("Close the poll and run")
+        teacher.expect_link("nodes=3")
+        teacher.press("Run to end")
+        expect(teacher.status).to_have_text("converged")
+        step = teacher.step.inner_text()
+        teacher.press("Open a poll", "Lock the room")
+        expect(teacher.page.get_by_role("button", name="Unlock the room")).to_be_visible()
+        for student, opinion in zip(students, ("0.25", "0.75"), strict=False):
+            answer(student, opinion)
+            receipt(student).to_contain_text(f"{opinion}, is in")
+        server.process.kill()
+    expect(students[2].status).to_have_text("offline")
+    answer(students[2], "0.55")
+    receipt(students[2]).to_contain_text("not in yet")
+
+    with serving(port=port, env=env) as server:
+        receipt(students[2]).to_contain_text("0.55, is in")
+        count(teacher).to_have_text("3 following, 3 answered.")
+        expect(teacher.step).to_have_text(step)
+        expect(teacher.summary).to_contain_text("3 nodes")
+        expect(teacher.message).to_be_hidden()
+        expect(students[0].status).to_have_text("converged")
+
+        # The teacher's tab is closed too, and the private link opens the class in another browser.
+        private = teacher.page.locator(".wmm-private-link").get_attribute("href")
+        teacher.page.goto("about:blank")
+        expect(students[0].status).to_have_text("waiting for the teacher")
+        other = visit(private, on=server, storage_state=signed_in)
+        expect(other.step).to_have_text(step)
+        assert "teach" not in other.page.url
+        other.press("Close the poll and run")
+        expect(students[0].page.locator(".wmm-own")).to_contain_text("You began at 0.25")
+
+        # The first browser remembers the class, and can take it back.
+        again = teacher.page.context.new_page()
+        again.goto("/")
+        again.get_by_role("link", name="Return to your class").click()
+        expect(again.locator(".wmm-class-count")).to_have_text("3 following.")
+        expect(other.page.get_by_text("Another tab leads it now.")).to_be_visible()
+        assert "Traceback" not in server.log()
+        for page in (again, other.page, *(student.page for student in students)):
+            page.close()
+    forgive_failed_connections(teacher, *students)
+
+
+def test_a_phone_whose_network_falls_silent_says_so_is_not_counted_and_comes_back(visit):
+    port = free_port()
+    with (
+        relaying(port) as relay,
+        serving(
+            "--no-browser", "--origin", relay.url, port=port, command=[sys.executable, "-c", QUICK_BEATS]
+        ) as server,
+    ):
+        teacher = visit("/?network=cycle&s=0.01&pace=1&play=1", on=server)
+        link = start_a_class(teacher)
+        phone, explorer = visit(link, on=relay), visit("/?network=cycle&s=0.01&pace=1&play=1", on=relay)
+        teacher.press("Open a poll")
+        answer(phone, "0.25")
+        count(teacher).to_have_text("1 following, 1 answered.")
+
+        relay.cut()
+        for viewer in (phone, explorer):
+            expect(viewer.status).to_have_text("offline")
+            expect(viewer.message).to_contain_text("The connection to the server was lost")
+        count(teacher).to_have_text("0 following, 1 answered, of whom 1 left.")
+        teacher.press("Discard answers of those who left", "Lock the room")
+        count(teacher).to_have_text("0 following, 0 answered.")
+        answer(phone, "0.75")
+        receipt(phone).to_contain_text("It will be sent when you are back online")
+
+        relay.mend()
+        phone.page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+        receipt(phone).to_contain_text("0.75, is in")
+        for viewer in (phone, explorer):
+            expect(viewer.status).to_have_text("playing")
+            expect(viewer.message).to_be_hidden()
+        count(teacher).to_have_text("1 following, 1 answered.")
+
+        latecomer = visit(link, on=relay, wait=False)
+        expect(latecomer.page.locator(".wmm-refusal")).to_contain_text("The teacher has locked this class")
+        teacher.press("Unlock the room")
+        count(teacher).to_have_text("2 following, 1 answered.")
+        assert "Traceback" not in server.log()
+        for viewer in (teacher, phone, explorer, latecomer):
+            viewer.page.close()
+    forgive_failed_connections(phone, explorer, latecomer)
+
+
+def test_a_first_load_stays_within_its_bytes(visit):
+    teacher = visit("/")
+    student = visit(start_a_class(teacher))
+    assert 500_000 < teacher.bytes_loaded() < 1_000_000
+    assert 200_000 < student.bytes_loaded() < 500_000
