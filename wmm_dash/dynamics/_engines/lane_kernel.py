@@ -5,17 +5,29 @@ allows. They share this file with the kernel because Numba's cache notices chang
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import njit, types
+from llvmlite import binding, ir
+from numba import config, njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 from ...common.arrays import Floats, Ints
 
-LANES = 8
+
+def _has_avx512() -> bool:
+    """Whether Numba compiles for it. Its cache keeps kernels for different features apart."""
+    features = config.CPU_FEATURES
+    if features is None:
+        with suppress(RuntimeError):  # LLVM cannot tell on some systems
+            features = binding.get_host_cpu_features().flatten()
+    return "+avx512f" in (features or "")
+
+
+#: With more lanes than one register holds, a block of rows spills into memory.
+LANES = 8 if _has_avx512() else 4
 #: Rows that are sorted in registers. A wider tile then merges half-blocks, two at a time.
 BLOCK = 16
 HALF = BLOCK // 2
@@ -72,7 +84,7 @@ _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, vector: bool = True) -> Any:
-    """Where element `index` of a flat array is, as a pointer to one element or to eight."""
+    """Where element `index` of a flat array is, as a pointer to one element or to a vector of them."""
     pointer = builder.gep(context.make_array(kind)(context, builder, array).data, [index])
     element = context.get_data_type(kind.dtype)
     return builder.bitcast(pointer, ir.VectorType(element, LANES).as_pointer()) if vector else pointer
@@ -214,6 +226,22 @@ def _sort_block(
 
 
 @intrinsic
+def _middle_of_block(typing: Any, rows: Any, x: Any, base: Any, heard: Any, start: Any) -> Any:
+    """The two middle rows of a tile of one block. The compiler drops the exchanges that they do not need."""
+    result = types.UniTuple(_Vector(types.float64), 2)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        answer = cgutils.alloca_once(builder, context.get_value_type(result))
+        for size in _each_size(builder, values[0]):
+            rising = _emit_sort(builder, _emit_fetch(context, builder, signature, values, size), 1)
+            middle = [rising[(size - 1) // 2], rising[size // 2]]
+            builder.store(context.make_tuple(builder, result, middle), answer)
+        return builder.load(answer)
+
+    return result(types.int64, x, types.int64, heard, types.int64), emit
+
+
+@intrinsic
 def _weigh_block(
     typing: Any, rows: Any, x: Any, base: Any, heard: Any, start: Any, votes: Any, needed: Any
 ) -> Any:
@@ -325,7 +353,7 @@ def travel(
     """
     depth = LANES if x.ndim == 4 else 1
     size, room = x.shape[2] * depth, LANES * (tiles[0, 0] + 1 + HALF)
-    spare = np.empty(3 * room + LANES)
+    spare = np.empty(3 * room + 8)
     scratch = spare[-np.int64(spare.ctypes.data) % 64 // 8 :]
     zero, share = _spread(0.0), _spread(s)
     while True:
@@ -347,6 +375,9 @@ def travel(
                             low, reached_with = _weigh_block(width, x, old, heard, start, votes, for_low)
                             settled = _all(_at_most(for_high, reached_with))
                     high = low
+                    if votes is None and width <= BLOCK:
+                        low, high = _middle_of_block(width, x, old, heard, start)
+                        settled = True
 
                     if not settled:
                         for row in range(0, width, BLOCK):
@@ -365,9 +396,7 @@ def travel(
                                 _merge_halves(scratch, LANES * HALF * lower, LANES * HALF * upper)
                         if votes is None:
                             low = _load(scratch, LANES * ((width - 1) >> 1))
-                            parity = _spread(odd[np.uint64(slot)]) if x.ndim == 4 else _load(odd, slot)
-                            even = _at_most(parity, _spread(np.uint8(0)))
-                            high = _where(even, _load(scratch, LANES * (width >> 1)), low)
+                            high = _load(scratch, LANES * (width >> 1))
                         else:
                             low, reached_with = _first_to_reach(
                                 for_low, scratch, width, skip, room, votes, start
@@ -375,6 +404,9 @@ def travel(
                             high = low
                             if not _all(_at_most(for_high, reached_with)):
                                 high, _ = _first_to_reach(for_high, scratch, width, skip, room, votes, start)
+                    if votes is None:
+                        parity = _spread(odd[np.uint64(slot)]) if x.ndim == 4 else _load(odd, slot)
+                        high = _where(_at_most(parity, _spread(np.uint8(0))), high, low)
 
                     # The same arithmetic as `update.move`, in the same order.
                     own = _load(x, old + depth * slot)

@@ -1,6 +1,6 @@
-"""The lane engine: medians by fixed sequences of min and max, eight at a time in vector registers.
+"""The lane engine: medians by fixed sequences of min and max, several at a time in vector registers.
 
-The eight lanes are either eight nodes of one replica, or eight replicas of one node.
+The lanes are either nodes of one replica, or replicas of one node.
 """
 
 import math

@@ -1,6 +1,6 @@
 """A network laid out for the lane engine.
 
-Nodes are renumbered by falling degree into slots, and each eight slots form a tile. Row r of a tile holds
+Nodes are renumbered by falling degree into slots, and a tile has a slot for each lane. Its row r holds
 the r-th neighbour of each of its nodes. Shorter lists are padded with two extra slots that hold +inf and
 -inf, in turn, which leaves the median where it was.
 """
@@ -37,7 +37,7 @@ def effort_of(widths: Ints) -> Floats:
 def aligned(*shape: int) -> Floats:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = math.prod(shape)
-    spare = np.zeros(size + LANES)
+    spare = np.zeros(size + 8)
     start = -spare.ctypes.data % 64 // 8
     return spare[start : start + size].reshape(shape)
 
