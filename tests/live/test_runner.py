@@ -75,7 +75,7 @@ def test_play_replays_a_run_that_has_ended_and_hurries_once_nothing_visible_move
     shown, frame = [], ViewedRun.frame
     monkeypatch.setattr(ViewedRun, "frame", lambda viewed: shown.append(viewed.t) or frame(viewed))
     monkeypatch.setattr("wmm_dash.live.runner._TURN", 60)
-    monkeypatch.setattr(Pool, "has_waiting_jobs", False)
+    monkeypatch.setattr(Pool, "is_busy", False)
     runner.set_pace(1000)
     runner.play()
     again, _ = at_rest(runner)

@@ -14,6 +14,8 @@ from ..common.threads import give_way
 _log = logging.getLogger(__name__)
 
 Job = Callable[[], None]
+#: Seconds by which jobs start late, on average, when there is no processor time to spare.
+_LATE = 0.004
 
 _starting = threading.Lock()
 _pools: dict[str, "Pool"] = {}
@@ -28,6 +30,7 @@ class Pool:
     def __init__(self, workers: int, for_long_jobs: int) -> None:
         self._queue: list[tuple[float, int, Job]] = []
         self._long_jobs: SimpleQueue[Job] = SimpleQueue()
+        self._lateness = 0.0
         self._tickets = itertools.count()
         self._changed = threading.Condition()
         for number, work in enumerate([self._work] * workers + [self._work_long] * for_long_jobs):
@@ -49,15 +52,17 @@ class Pool:
                 self._changed.notify()
 
     @property
-    def has_waiting_jobs(self) -> bool:
+    def is_busy(self) -> bool:
+        """Whether a job is waiting for a worker, or jobs have lately had to."""
         with self._changed:
-            return bool(self._queue) and self._queue[0][0] <= time.monotonic()
+            return self._lateness > _LATE or (bool(self._queue) and self._queue[0][0] <= time.monotonic())
 
     def _take(self) -> Job:
         with self._changed:
             while (wait := self._queue[0][0] - time.monotonic() if self._queue else 3600) > 0:
                 self._changed.wait(wait)
             job = heapq.heappop(self._queue)[2]
+            self._lateness += (min(-wait, 10 * _LATE) - self._lateness) / 16
             if self._queue:
                 self._changed.notify()  # another worker now watches the clock for the next job
             return job

@@ -271,7 +271,7 @@ class Runner:
         last = self._viewed.t + max(_QUIET_STEPS, self._viewed.t // 8) if self._viewed else 0
         while viewed := self._viewed:
             viewed.step()
-            paced = interval and (not viewed.quiet or viewed.t >= last or shared_pool().has_waiting_jobs)
+            paced = interval and (not viewed.quiet or viewed.t >= last or shared_pool().is_busy)
             if paced or viewed.ended or not self._playing or time.monotonic() > now + _TURN:
                 break
 

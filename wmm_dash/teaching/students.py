@@ -66,7 +66,7 @@ class StudentSocket(FrameSocket):
         key, token, address = (
             self.get_argument("key", ""),
             self.get_argument("member", ""),
-            self.request.remote_ip,
+            self.request.remote_ip or "",
         )
         try:
             self._room, self._member = self._rooms.join(code, address, key=key, token=token)

@@ -6,6 +6,7 @@ A Panel widget takes the server several milliseconds to build, so only controls 
 from typing import Any
 
 from ...common.errors import InputError
+from ...dynamics.settings import S
 from ...scenario.settings import SETTINGS
 from ..link import DEGREE, LOG, LOG_TIME, PACE, ZOOM
 from ..store import Store
@@ -13,7 +14,7 @@ from ..store import Store
 _OF_THE_SCENARIO = ("seed", "replicas", "decimals", "tolerance", "max_steps")
 _OF_THE_VIEW = {parameter.name: parameter for parameter in (DEGREE, ZOOM, LOG, LOG_TIME)}
 #: For `field` in `assets/templates/macros.html`.
-PARAMETERS = {name: SETTINGS[name] for name in _OF_THE_SCENARIO} | _OF_THE_VIEW | {PACE.name: PACE}
+PARAMETERS = {name: SETTINGS[name] for name in _OF_THE_SCENARIO} | _OF_THE_VIEW | {PACE.name: PACE, S.name: S}
 
 
 class Fields:
@@ -28,6 +29,8 @@ class Fields:
         try:
             if name in _OF_THE_SCENARIO:
                 store.edit(**{name: text.strip() or None})
+            elif name == S.name:
+                store.edit(s=text.strip())
             elif name in _OF_THE_VIEW:
                 store.look(**{name: _OF_THE_VIEW[name].parse(text) if text.strip() else None})
             elif name == PACE.name:
@@ -46,6 +49,7 @@ class Fields:
         shown = {name: getattr(store.scenario, name) for name in _OF_THE_SCENARIO}
         shown |= {name: getattr(store.view, name) for name in _OF_THE_VIEW}
         return {name: "" if value is None else value for name, value in shown.items()} | {
+            S.name: store.s if store.scenario.uses_s else None,
             PACE.name: store.pace,
             "largest": component != "all",
             "strong": component == "strong"

@@ -129,7 +129,7 @@ class Dashboard:
             addition.draw(patch, status)
         if (frame := status.frame) is None:
             return
-        patch.plots = self._plots.draw(frame, frame.view.tab)
+        patch.plots = self._plots.draw(frame, frame.view.tab, playing=status.playing)
         patch.text |= captions(frame)
         if (frame.history, frame.scenario) != self._described:
             self._described = frame.history, frame.scenario

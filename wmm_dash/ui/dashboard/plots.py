@@ -1,7 +1,9 @@
 """Which plot stands where on the live page, and the words that go with them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
+
+import numpy as np
 
 from ...common.wording import figure
 from ...plots.catalogue import PLOTS
@@ -20,13 +22,16 @@ TABS = {
     "network": {"network": "network", "strip": "strip"},
     "compare": {f"{name}_{side}": name for side in "ab" for name in ("histogram", "trajectories")},
 }
+_DRAWINGS = ("small_network", "network")
+#: A change of opinion that neither its colour nor a tooltip's third decimal would show.
+_UNSEEN = 5e-4
 
 
-def charts(frame: Frame, tab: str) -> dict[str, tuple[Frame, Chart]]:
+def charts(frame: Frame, tab: str, without: Collection[str] = ()) -> dict[str, tuple[Frame, Chart]]:
     """The run and the chart for each place on a tab that has one. Compared charts share their axes."""
     found = {}
     for place, name in TABS[tab].items():
-        run = frame.rival if place.endswith("_b") else frame
+        run = None if place in without else frame.rival if place.endswith("_b") else frame
         if run and (name != "strip" or run.series["strip"].size) and (name != "network" or run.colouring):
             found[place] = run, PLOTS[name].chart(run)
     for b in [place for place in found if place.endswith("_b")]:
@@ -52,15 +57,30 @@ class PagePlots:
         self._shown: dict[str, tuple[Frame, Chart]] = {}
         self._frame: Frame | None = None
 
-    def draw(self, frame: Frame, tab: str) -> dict[str, PlotPatch]:
-        patches, news, self._frame = {}, frame is not self._frame, frame
-        for place, (run, chart) in charts(frame, tab).items() if news else ():
+    def draw(self, frame: Frame, tab: str, *, playing: bool = False) -> dict[str, PlotPatch]:
+        """While a run plays, its drawing, which is most of a frame, waits for a change that can be seen."""
+        still = [
+            place for place in _DRAWINGS if playing and frame.quiet and self._looks_the_same(place, frame)
+        ]
+        patches, news = {}, frame is not self._frame
+        self._frame = None if still else frame
+        for place, (run, chart) in charts(frame, tab, still).items() if news else ():
             before, shown = self._shown.get(place, (None, None))
             self._shown[place] = run, chart
             continues = before is not None and before.history == run.history
             if (patch := changes(chart, shown, continues=continues)) != PlotPatch():
                 patches[place] = patch
         return patches
+
+    def _looks_the_same(self, place: str, frame: Frame) -> bool:
+        if place not in self._shown or not frame.colouring or not (shown := self._shown[place][0]).colouring:
+            return False
+        same = (shown.history, shown.view, shown.drawing) == (frame.history, frame.view, frame.drawing)
+        return (
+            same
+            and frame.view.colour == "opinion"
+            and np.abs(frame.colouring.opinions - shown.colouring.opinions).max() < _UNSEEN
+        )
 
 
 def captions(frame: Frame) -> dict[str, str]:
