@@ -13,8 +13,8 @@ from packaging.utils import canonicalize_name
 from tests.harness import ROOT
 
 LAYERS = [
-    *("common", "networks", "dynamics", "meanfield", "scenario", "results", "plots", "studies", "live"),
-    *("ui", "teaching", "scripting", "server", "cli"),
+    *("common", "networks", "dynamics", "meanfield", "scenario", "fitting", "results", "plots", "studies"),
+    *("live", "ui", "teaching", "scripting", "server", "cli"),
 ]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 RANGES = {required.name: required.specifier for required in map(Requirement, PROJECT["dependencies"])}

@@ -14,6 +14,7 @@ from .common.errors import InputError
 from .dynamics.clusters import cluster_sizes
 from .dynamics.mixture import BetaMixture
 from .dynamics.simulation import Simulation
+from .fitting import fit
 from .meanfield.solver import MeanField
 from .networks.catalogue import named_network as generate
 from .networks.network import Network
@@ -32,6 +33,7 @@ __all__ = [
     "Simulation",
     "cluster_sizes",
     "explore",
+    "fit",
     "generate",
     "read_network",
     "simulate",

@@ -20,6 +20,7 @@ RULE = Choice(
         "median-interval": "Median; stay if between two",
         "mean": "Mean (DeGroot)",
         "bounded-confidence": "Bounded confidence",
+        "partial-confidence": "Bounded confidence, moving by s",
         "median-async": "Median, one node at a time",
     },
     help="How a node responds to its neighbours.",
@@ -31,6 +32,14 @@ CONFIDENCE = Number(
     low=0,
     high=1,
     help="For bounded-confidence: the largest gap heard.",
+)
+PREJUDICE = Number(
+    "prejudice",
+    "Prejudice",
+    0.0,
+    low=0,
+    high=1,
+    help="The weight that a node gives its first opinion in every step.",
 )
 OPINION = Number("opinion", "Opinion", 1.0, low=0, high=1)
 MEDIA_WEIGHT = Number(

@@ -14,11 +14,11 @@ import pandas as pd
 
 from ..common.errors import InputError
 from ..networks.catalogue import Catalogue, data_folder, is_file
+from ..networks.in_memory import KINDS, from_memory
 from ..networks.network import Network
 from ..networks.readers.options import Options
 from ..results.source import Source
 from ..scenario import Scenario
-from .graphs import KINDS, from_memory
 from .node_values import in_node_order
 
 #: Arguments that can hold a value for each node, and the settings that then name the attribute.

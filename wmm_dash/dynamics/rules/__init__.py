@@ -2,11 +2,12 @@
 
 from .._engines.stepwise import Stepwise
 from .asynchronous import AsynchronousMedian
-from .confidence import BoundedConfidence
+from .confidence import BoundedConfidence, PartialConfidence
 from .mean import Mean
 
 RIVALS: dict[str, type[Stepwise]] = {
     "mean": Mean,
     "bounded-confidence": BoundedConfidence,
+    "partial-confidence": PartialConfidence,
     "median-async": AsynchronousMedian,
 }

@@ -30,10 +30,22 @@ def _towards_the_mean(
 ) -> float:
     largest = 0.0
     for node in range(len(x)):
-        # Adding up differences leaves a consensus exactly where it is.
-        pull = 0.0
-        for link in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
-            pull += weights[link] * (old[np.uint32(indices[link])] - old[node])
+        pull = _pull(indptr, indices, weights, old, node)
         x[node] = min(max(old[node] + s[node] * pull, 0.0), 1.0)
         largest = max(largest, abs(x[node] - old[node]))
     return largest
+
+
+@njit(nogil=True, cache=True)
+def pulls_of_the_mean(indptr: Ints, indices: Ints, weights: Floats, x: Floats, pulls: Floats) -> None:
+    for node in range(len(x)):
+        pulls[node] = _pull(indptr, indices, weights, x, node)
+
+
+@njit(inline="always")
+def _pull(indptr: Ints, indices: Ints, weights: Floats, x: Floats, node: int) -> float:
+    # Adding up differences leaves a consensus exactly where it is.
+    pull = 0.0
+    for link in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
+        pull += weights[link] * (x[np.uint32(indices[link])] - x[node])
+    return pull

@@ -4,11 +4,14 @@ A format is a module with two functions: `recognises(source)` looks at the conte
 returns a `Description` of what the file states. `assemble` applies the options and makes the network.
 """
 
+from __future__ import annotations
+
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +27,10 @@ from .signatures import kind_of
 from .source import Source
 from .unpack import unpack
 
-__all__ = ["FORMATS", "READ_OPTIONS", "preview_network", "read_network", "read_node_table"]
+if TYPE_CHECKING:
+    from .tables.records import Records
+
+__all__ = ["FORMATS", "READ_OPTIONS", "preview_network", "read_network", "read_node_table", "read_records"]
 
 # Module and wording of each format, tried in order. Delimited text has no signature, so it comes last.
 FORMATS = {
@@ -146,6 +152,17 @@ def read_node_table(
     if (module := _format_of(source)) not in ("tables.excel", "tables.delimited"):
         raise source.error(f"a table of nodes must be delimited text or Excel, not {FORMATS[module]}")
     return node_table.read(source)
+
+
+def read_records(
+    path: str | os.PathLike[str], name: str | None = None, wanted: Collection[str] = (), **options: object
+) -> Records:
+    """Read any table with named columns. `wanted` are names to look for; `options` are `TABLE_OPTIONS`."""
+    source = unpack(Path(path), name or Path(path).name)
+    source.options = Options.parse(**options)
+    if (module := _format_of(source)) not in ("tables.excel", "tables.delimited"):
+        raise source.error(f"the table must be delimited text or Excel, not {FORMATS[module]}")
+    return import_module(".tables.records", __name__).read(source, wanted)
 
 
 def _format_of(source: Source) -> str:

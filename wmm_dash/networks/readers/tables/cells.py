@@ -88,6 +88,13 @@ def with_decimal_points(texts: list[str], separator: str) -> list[str]:
     return [text.replace(".", "").replace(",", ".") if is_number(text) else text for text in texts]
 
 
+def by_each_mark(texts: list[str]) -> tuple[Floats, Floats]:
+    """The values of the texts if the decimal mark is a point, and if it is a comma; NaN for no number."""
+    spelled = [_as_python_spells(text) for text in texts]
+    point, comma = (np.fromiter((_number(text, mark) for text in spelled), float) for mark in ".,")
+    return point, comma
+
+
 def read_weights(table: Table, column: int, separator: str, meanings: Mapping[str, str] = {}) -> Floats:
     """A column of numbers, with a decimal point or a decimal comma, or of lower-case `meanings` for them."""
     try:
@@ -97,8 +104,7 @@ def read_weights(table: Table, column: int, separator: str, meanings: Mapping[st
     except ValueError:
         pass
     codes, texts = table.distinct(column)
-    spelled = [meanings.get(plain(text).casefold()) or _as_python_spells(text) for text in texts]
-    point, comma = (np.fromiter((_number(text, mark) for text in spelled), float) for mark in ".,")
+    point, comma = by_each_mark([meanings.get(plain(text).casefold()) or text for text in texts])
     fits_point, fits_comma = np.isfinite(point), np.isfinite(comma)
 
     if fits_point.all() and fits_comma.all() and separator != ";" and (point != comma).any():

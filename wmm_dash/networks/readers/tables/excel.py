@@ -14,7 +14,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Description:
     sheets = workbook.sheets(source)
     errors: list[tuple[workbook.Sheet, InputError]] = []
-    for sheet in _likeliest(sheets, source):
+    for sheet in likeliest(sheets, source):
         try:
             described = _read_sheet(sheet, sheets, source)
         except InputError as error:
@@ -32,7 +32,7 @@ def read(source: Source) -> Description:
     raise errors[0][1]
 
 
-def _likeliest(sheets: list[workbook.Sheet], source: Source) -> list[workbook.Sheet]:
+def likeliest(sheets: list[workbook.Sheet], source: Source) -> list[workbook.Sheet]:
     """Only these are tried, so that a fault in the links is not hidden by another sheet."""
     if (wanted := source.options.sheet) == AUTO:
         return [sheet for sheet in sheets if sheet.lean == max(other.lean for other in sheets)]

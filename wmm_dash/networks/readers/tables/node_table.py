@@ -14,7 +14,7 @@ from .headers import ATTRIBUTE, KEY
 from .sample import split_text
 from .table import Table
 
-_MAX_COLUMNS = 1000
+MAX_COLUMNS = 1000
 
 
 def read(source: Source) -> dict[str, NDArray[np.object_]]:
@@ -34,15 +34,15 @@ def read(source: Source) -> dict[str, NDArray[np.object_]]:
         raise source.error("the table has a header but no rows")
     width = len(names) or int(table.widths.max())
     source.check_counts(nodes=len(table))
-    if (widest := int(table.widths.max())) > _MAX_COLUMNS:
-        raise source.error(f"the table has {widest:,} columns and the limit is {_MAX_COLUMNS:,}")
+    if (widest := int(table.widths.max())) > MAX_COLUMNS:
+        raise source.error(f"the table has {widest:,} columns and the limit is {MAX_COLUMNS:,}")
     table.check_widths(width, "put quotes around any name or number that contains the separator")
     source.require(8 * width * len(table))
 
     columns = [_column(table, index, separator) for index in range(width)]
     if _is_row_index(names, columns):
         names, columns = names[1:], columns[1:]
-    return dict(zip(_keys(names or [""] * width), columns, strict=True))
+    return dict(zip(distinct_names(names or [""] * width), columns, strict=True))
 
 
 def _unlikelihood(grid: Grid) -> int:
@@ -98,7 +98,7 @@ def _is_row_index(names: list[str], columns: list[NDArray[np.object_]]) -> bool:
     )
 
 
-def _keys(names: list[str]) -> list[str]:
+def distinct_names(names: list[str]) -> list[str]:
     keys: list[str] = []
     for number, name in enumerate(names, 1):
         key = name or str(number)

@@ -10,8 +10,8 @@ from scipy import sparse
 
 from ..common.arrays import Floats
 from ..common.errors import InputError, listing, quote
-from ..networks.network import Network
-from ..networks.readers.options import AUTO, Options
+from .network import Network
+from .readers.options import AUTO, Options
 
 #: Names of the listening node's column and of the other's, and whether they imply a direction.
 _ENDS = (

@@ -11,9 +11,9 @@ import pandas as pd
 from scipy import sparse
 
 from ..common.errors import InputError, quote
-from ..networks.network import Network
-from ..networks.readers.options import AUTO, TABLE_OPTIONS, Options
-from .links import from_links
+from .link_frames import from_links
+from .network import Network
+from .readers.options import AUTO, TABLE_OPTIONS, Options
 
 KINDS = (Network, nx.Graph, pd.DataFrame, np.ndarray, sparse.sparray, sparse.spmatrix)
 

@@ -1,0 +1,206 @@
+"""A wide or long table as a matrix: a row for each person in each group, and a column for each round."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..common import memory
+from ..common.arrays import Floats, Ints
+from ..common.errors import InputError, listing, quote
+from ..networks.readers.tables.cells import plain
+from .columns import Columns
+from .design import Design
+from .filters import COMPARISONS, Condition
+from .numbers import read_numbers
+
+_NO_LABEL = ("", "NA", "#N/A", "NaN", "nan")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T][\d:.+Z-]+)?")
+_NUMBERED = re.compile(r"(\D*?)(-?\d+(?:\.\d+)?)(\D*)")
+_BEFORE_AND_AFTER = (
+    ["pre", "post"],
+    ["before", "after"],
+    ["initial", "final"],
+    ["initial", "revised"],
+    ["first", "second"],
+    ["first", "second", "third"],
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Answers:
+    """Rows are sorted by group.
+
+    Attributes:
+        values: As they were given, with NaN for none.
+        sources: The table's row for each of them, or -1.
+        rounds: What the table calls each round.
+        groups: Each row's group, numbered from 0.
+        shown: If the table holds them, the values shown for each revision, shaped `(rows, values)`.
+        left_out: How many of the table's rows were not used, by the reason.
+    """
+
+    values: Floats
+    sources: Ints
+    rounds: list[str]
+    groups: Ints
+    shown: list[Floats]
+    left_out: dict[str, int]
+    notes: list[str]
+
+    @property
+    def rows(self) -> Ints:
+        """One row of the table for each row here."""
+        return self.sources.max(axis=1)
+
+
+def read_answers(table: Columns, design: Design) -> Answers:
+    _check(table, design)
+    rows, left_out = _used_rows(table, design)
+    memory.require(300 * len(rows) * len(design.rounds), f"fitting {len(rows):,} rows")
+    groups = key_of(table, design.group, rows)
+    people = key_of(table, [design.person], rows) if design.person else np.arange(len(rows))
+    order = np.lexsort((people, groups))
+    rows, groups = rows[order], groups[order]
+    starts = np.append(True, (np.diff(groups) != 0) | (np.diff(people[order]) != 0))
+
+    seen = [name for names in design.seen for name in names]
+    own = [design.answer] if design.answer else list(design.rounds)
+    numbers = read_numbers(table, own + seen, rows, design)
+    given, *shown = np.split(numbers, np.cumsum([len(own), *map(len, design.seen)])[:-1], axis=1)
+    notes: list[str] = []
+    if design.answer:
+        rounds, round_of = _rounds(table, design.rounds[0], rows, notes)
+        slots = (starts.cumsum() - 1) * len(rounds) + round_of
+        _refuse_repeats(table, design, rows, slots)
+        memory.require(300 * starts.sum() * len(rounds), f"fitting {len(rounds):,} rounds")
+        places = np.full((starts.sum(), len(rounds)), -1)
+        places.flat[slots] = np.arange(len(rows))
+        values, sources = np.append(given, np.nan)[places], np.append(rows, -1)[places]
+        shown = _shown_in_a_long_table(shown[0], places, notes) if shown else []
+        return Answers(values, sources, rounds, groups[starts], shown, left_out, notes)
+
+    if not shown:
+        _refuse_repeats(table, design, rows, starts.cumsum())
+    elif len(shown) == 1 and len(own) > 2:
+        notes.append("The same seen values were taken for every revision.")
+        shown *= len(own) - 1
+    return Answers(given, np.broadcast_to(rows[:, None], given.shape), own, groups, shown, left_out, notes)
+
+
+def key_of(table: Columns, names: Sequence[str], rows: Ints) -> Ints:
+    """A number from 0 for each combination of labels that these rows have."""
+    key: Ints = np.zeros(len(rows), np.int64)
+    for name in names:
+        codes, labels = table.labels(name)
+        key = pd.factorize(key * len(labels) + codes[rows], sort=True)[0]
+    return key
+
+
+def _check(table: Columns, design: Design) -> None:
+    for name in sorted(design.columns):
+        table.index(name)
+    if design.answer and not (len(design.rounds) == 1 and design.person):
+        raise InputError("a long table needs one column for rounds, one for answer and one for person")
+    if not design.answer and len({table.index(name) for name in design.rounds}) < max(len(design.rounds), 2):
+        raise InputError(
+            "rounds must name two or more different columns of answers, or one column of a long table "
+            f"together with answer; {table.title} has {listing(table.names, 20)}"
+        )
+    if len(design.seen) > 1 and len(design.seen) != len(design.rounds) - 1:
+        raise InputError("seen takes one list of columns, or in a wide table one for each round but the last")
+
+
+def _used_rows(table: Columns, design: Design) -> tuple[Ints, dict[str, int]]:
+    kept, left_out = np.ones(table.rows, bool), {}
+
+    def keep(passing: NDArray[np.bool_], reason: str) -> None:
+        if count := int((kept & ~passing).sum()):
+            left_out[reason] = count
+            kept[~passing] = False
+
+    for condition in design.where:
+        keep(_meets(table, condition, np.flatnonzero(kept), design), f"rows that do not meet {condition}")
+    keys = (*design.group, design.person, *design.hold_out, *(design.rounds if design.answer else ()))
+    for name in dict.fromkeys(filter(None, keys)):
+        codes, labels = table.labels(name)
+        keep(
+            np.array([label not in _NO_LABEL for label in labels], bool)[codes], f"rows with no {quote(name)}"
+        )
+    if not kept.any():
+        why = "; ".join(f"{count:,} {reason}" for reason, count in left_out.items())
+        raise InputError(f"{table.title}: no row is left to fit{why and ', without the ' + why}")
+    return np.flatnonzero(kept), left_out
+
+
+def _meets(table: Columns, condition: Condition, rows: Ints, design: Design) -> NDArray[np.bool_]:
+    column, relation, values = condition
+    if relation in COMPARISONS:
+        meets = np.zeros(table.rows, bool)
+        meets[rows] = COMPARISONS[relation](
+            read_numbers(table, [column], rows, design)[:, 0], float(values[0])
+        )
+        return meets
+    codes, labels = table.labels(column)
+    wanted: list[int] = []
+    for value in map(plain, values):
+        found = [labels.index(value)] if value in labels else []
+        found = found or [code for code, label in enumerate(labels) if label.casefold() == value.casefold()]
+        if not found:
+            raise InputError(
+                f"{table.title}: no row has {quote(value)} in column {quote(column)}, "
+                f"which holds {listing(labels, 10)}"
+            )
+        wanted += found
+    return np.isin(codes, wanted, invert=relation == "!=")
+
+
+def _rounds(table: Columns, name: str, rows: Ints, notes: list[str]) -> tuple[list[str], Ints]:
+    """A long table's rounds in order, and the round of each row."""
+    codes, labels = table.labels(name)
+    names = [labels[code] for code in pd.unique(codes[np.sort(rows)])]
+    if len(names) < 2:
+        raise InputError(f"{table.title}: column {quote(name)} has only the round {quote(names[0])}")
+    numbered = {label: match for label in names if (match := _NUMBERED.fullmatch(label.casefold()))}
+    pair = next(
+        (words for words in _BEFORE_AND_AFTER if sorted(words) == sorted(map(str.casefold, names))), []
+    )
+    if stated := table.stored_order(name):
+        names.sort(key=stated.index)
+    elif len(numbered) == len(names) and len({(match[1], match[3]) for match in numbered.values()}) == 1:
+        # In "round-1" the dash is no minus.
+        names.sort(key=lambda label: float(numbered[label][2].lstrip("-" if numbered[label][1] else "")))
+    elif all(map(_ISO_DATE.fullmatch, names)):
+        names.sort()
+    elif pair:
+        names.sort(key=lambda label: pair.index(label.casefold()))
+    else:
+        notes.append(f"Rounds were taken in the order in which they first appear: {listing(names, 10)}.")
+    place = {label: index for index, label in enumerate(names)}
+    return names, np.array([place.get(label, -1) for label in labels])[codes[rows]]
+
+
+def _refuse_repeats(table: Columns, design: Design, rows: Ints, slots: Ints) -> None:
+    if (repeated := pd.Index(slots).duplicated()).any():
+        first, second = np.sort(rows[slots == slots[repeated.argmax()]])[:2]
+        codes, labels = table.labels(design.person)
+        raise table.error(
+            second,
+            design.person,
+            f"{quote(labels[codes[second]])} has already answered on {table.row_name(first)}; "
+            "if these are different questions or groups, add the column that tells them apart to group",
+        )
+
+
+def _shown_in_a_long_table(shown: Floats, places: Ints, notes: list[str]) -> list[Floats]:
+    """A row's values were shown after its answer, unless the first round has none."""
+    padded = np.vstack([shown, np.full(shown.shape[1], np.nan)])
+    by_round = [padded[rows] for rows in places.T]
+    before = np.isnan(by_round[0]).all()
+    notes.append(
+        f"The seen values in a row were taken as shown {'before' if before else 'after'} its answer."
+    )
+    return by_round[1:] if before else by_round[:-1]

@@ -1,0 +1,100 @@
+"""One rule's parameters, their intervals, and its error on units that it was not fitted to."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..common.arrays import Floats
+from .experiment import Experiment
+from .intervals import Resampling
+from .least_error import LeastError
+from .rules import Rule
+
+Value = tuple[float, float, float]
+UNKNOWN: Value = (math.nan,) * 3
+#: A second parameter is tried on a grid, and then this often on a finer one around the best so far.
+_REFINEMENTS = 2
+#: An error that is this small beside the answer is rounding, and must not decide between rules.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """Each parameter comes with its interval. `errors` has the held-out error of each revision."""
+
+    s: Value
+    second: Value
+    errors: Floats
+
+
+def estimate(experiment: Experiment, rule: Rule, resampling: Resampling) -> Estimate:
+    if not rule.simulated:
+        return Estimate((0.0, 0.0, 0.0), UNKNOWN, np.abs(experiment.move))
+    search, pull = _Search(experiment, resampling), experiment.pulls(rule.pull(math.inf))
+    if rule.second == "prejudice":
+        search.over(np.arange(11) / 10, lambda value: (value * experiment.to_first, (1 - value) * pull))
+    elif rule.second == "confidence":
+        search.over(_bounds(experiment, pull), lambda value: (0.0, experiment.pulls(rule.pull(value))))
+    else:
+        search.consider(math.nan, 0.0, pull)
+    return search.estimate()
+
+
+def _bounds(experiment: Experiment, pull: Floats) -> Floats:
+    """Bounds around the usual pull, up to one that lets everything through."""
+    values = [experiment.x, *experiment.shown]
+    widest = max(np.nanmax(v, initial=-np.inf) for v in values) - min(
+        np.nanmin(v, initial=np.inf) for v in values
+    )
+    usual = np.median(np.abs(pull[pull != 0])) if pull.any() else widest
+    return np.unique(np.minimum([*(usual * 2 ** np.arange(-1.75, 4, 0.75)), usual * 32, widest], widest))
+
+
+class _Search:
+    """Keeps the best candidate for all the data, for the data without each unit, and for each resample."""
+
+    def __init__(self, experiment: Experiment, resampling: Resampling) -> None:
+        self._experiment, self._resampling = experiment, resampling
+        self._tried: list[float] = []
+        # Rows of loss, s and the second parameter.
+        self._all, self._resamples = np.full((3, 1), np.inf), np.full((3, len(resampling.counts)), np.inf)
+        self._without_unit = np.full(resampling.units, np.inf)
+        self._errors = np.empty(len(experiment.move))
+
+    def over(self, grid: Floats, terms: Callable[[float], tuple[Floats | float, Floats]]) -> None:
+        for _ in range(_REFINEMENTS + 1):
+            for value in np.setdiff1d(grid, self._tried).tolist():
+                self.consider(value, *terms(value))
+            best = self._all[2, 0]
+            grid = np.append(*(np.linspace(best, beside, 4, endpoint=False) for beside in self._beside(best)))
+
+    def consider(self, second: float, drift: Floats | float, pull: Floats) -> None:
+        move, units = self._experiment.move, self._experiment.units
+        problem = LeastError(move, drift, pull, units, self._resampling.units)
+        whole = problem.of_all()
+        for best, found in (
+            (self._all, whole),
+            (self._resamples, problem.resampled(self._resampling, whole.s[0])),
+        ):
+            np.copyto(best, [found.loss, found.s, np.full_like(found.s, second)], where=found.loss < best[0])
+        held_out = problem.without_each_unit() if self._resampling.units > 1 else whole
+        if (better := held_out.loss < self._without_unit).any():
+            self._without_unit[better] = held_out.loss[better]
+            np.copyto(self._errors, np.abs(move - drift - held_out.s[units] * pull), where=better[units])
+        self._tried.append(second)
+
+    def estimate(self) -> Estimate:
+        (_, s, second), interval = self._all[:, 0].tolist(), self._resampling.interval
+        low, high = interval(self._resamples[2])
+        if not math.isnan(low):
+            # A candidate stands for all the values that are nearer to it than to another.
+            low, high = (low + self._beside(low)[0]) / 2, (high + self._beside(high)[1]) / 2
+        before = self._experiment.x[:, :-1][self._experiment.revised]
+        self._errors[self._errors < _ROUNDING * (np.abs(before) + np.abs(self._experiment.move))] = 0
+        return Estimate((s, *interval(self._resamples[1])), (second, low, high), self._errors)
+
+    def _beside(self, value: float) -> tuple[float, float]:
+        below, above = [v for v in self._tried if v < value], [v for v in self._tried if v > value]
+        return max(below, default=value), min(above, default=value)

@@ -1,0 +1,125 @@
+"""What a table says happened: the answers, who saw them, and the revisions that can be predicted."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Floats, Ints
+from ..common.errors import InputError, listing, quote
+from ..dynamics.pulls import Pulls
+from ..networks.generators.configuration import AnnealedNetwork
+from ..networks.network import Network
+from ..networks.readers.tables.cells import plain
+from .answers import key_of, read_answers
+from .columns import Columns
+from .design import Design
+from .intervals import FEWEST_UNITS
+from .sight import Groups, Neighbours, Shown, Sight
+
+
+class Experiment:
+    """A revision is an answer, what its giver then saw, and their answer in the next round.
+
+    Attributes:
+        x: The answers on the scale of the fit, shaped `(rows, rounds)`, with NaN for none.
+        first: Each row's first answer, which prejudice draws it to.
+        revised: Whether each row made a revision after each round but the last.
+        move, to_first: For each revision, the next and the first answer minus the present one.
+        units: The unit of each revision, numbered from 0.
+        doubts: What suggests that the table was not meant as it was read.
+    """
+
+    def __init__(self, table: Columns, design: Design, network: Network | None) -> None:
+        self.table, self.design, self.network = table, design, network
+        self.answers = answers = read_answers(table, design)
+        self.notes, self.doubts = [*table.notes, *answers.notes], list[str]()
+        self.x = self._scaled(answers.values)
+        self.first = self.x[np.arange(len(self.x)), np.isnan(self.x).argmin(axis=1)]
+        self.shown = [self._scaled(values) for values in answers.shown]
+        self.sight, known = self._sight()
+
+        self.left_out = dict(answers.left_out)
+        self.revised = np.ones((len(self.x), self.x.shape[1] - 1), bool)
+        for reason, usable in {
+            "revisions by people who are not in the network": known[:, None],
+            "revisions with a missing answer": ~np.isnan(np.diff(answers.values)),
+            "revisions with an answer that is not positive, on the log scale": ~np.isnan(np.diff(self.x)),
+            "revisions by people who saw no answer": ~np.isnan(self._all_pulls(Pulls.of_mean)),
+        }.items():
+            if count := int((self.revised & ~usable).sum()):
+                self.left_out[reason] = count
+                self.revised &= usable
+        if count := sum(int((shown <= 0).sum()) for shown in answers.shown if design.scale == "log"):
+            self.left_out["seen values that are not positive, on the log scale"] = count
+        if not self.revised.any():
+            why = "; ".join(f"{count:,} {reason}" for reason, count in self.left_out.items())
+            raise InputError(f"{table.title}: no revision is left to fit, without the {why}")
+        self.move = np.diff(self.x)[self.revised]
+        self.to_first = (self.first[:, None] - self.x[:, :-1])[self.revised]
+        self.units, self.unit_name = self._units()
+
+    def pulls(self, pull: Callable[[Pulls], Floats]) -> Floats:
+        """For each revision, a rule's target minus the present answer."""
+        return self._all_pulls(pull)[self.revised]
+
+    @property
+    def shows_prejudice(self) -> bool:
+        """Whether anyone revised twice. In a first revision, prejudice cannot be told from s."""
+        earlier = (~np.isnan(self.x[:, :-2])).cumsum(axis=1) > 0
+        return bool((self.revised[:, 1:] & earlier).any())
+
+    def place(self, revision: int) -> str:
+        """Where the table has the answer that ends a revision."""
+        row, before = np.argwhere(self.revised)[revision]
+        column = self.design.answer or self.answers.rounds[before + 1]
+        return self.table.place(self.answers.sources[row, before + 1], column)
+
+    def _all_pulls(self, pull: Callable[[Pulls], Floats]) -> Floats:
+        return np.column_stack([self.sight.pulls(x, t, pull) for t, x in enumerate(self.x.T[:-1])])
+
+    def _scaled(self, values: Floats) -> Floats:
+        return np.log(np.where(values > 0, values, np.nan)) if self.design.scale == "log" else values
+
+    def _sight(self) -> tuple[Sight, np.ndarray]:
+        """And whether it knows each row's person."""
+        answers, everyone = self.answers, np.ones(len(self.x), bool)
+        if self.network is not None:
+            nodes = self._nodes(self.network)
+            return Neighbours(self.network, nodes, answers.groups), nodes >= 0
+        if answers.shown:
+            return Shown(self.shown), everyone
+        if not self.design.group:
+            self.notes.append("No group was given, so everyone was taken to have seen everyone else.")
+        return Groups(answers.groups), everyone
+
+    def _nodes(self, network: Network) -> Ints:
+        person = self.design.person
+        if self.design.seen:
+            raise InputError("network and seen both say what people saw; give one of them")
+        if not person:
+            raise InputError("with a network, person must name the column that holds its nodes' labels")
+        if isinstance(network, AnnealedNetwork):
+            raise InputError("who saw whom must be a fixed network; turn annealing off")
+        codes, labels = self.table.labels(person)
+        node_of = {plain(label): node for node, label in enumerate(network.labels)}
+        codes = codes[self.answers.rows]
+        nodes = np.array([node_of.get(label, -1) for label in labels])[codes]
+        if (nodes < 0).all():
+            problem = f"{quote(labels[codes[0]])} and the others are not in the network"
+            raise self.table.error(
+                self.answers.rows[0], person, f"{problem}, which has {listing(network.labels)}"
+            )
+        if strangers := [labels[code] for code in np.unique(codes[nodes < 0])]:
+            self.doubts.append(f"Not in the network, and so left out: {listing(strangers)}.")
+        self.notes += network.notes
+        return nodes
+
+    def _units(self) -> tuple[Ints, str]:
+        design, rows = self.design, np.nonzero(self.revised)[0]
+        names = design.hold_out or design.group
+        if not design.hold_out and len(np.unique(self.answers.groups[rows])) < FEWEST_UNITS:
+            names = (design.person,) if design.person else ()
+        if not names:
+            return pd.factorize(rows)[0], "row"
+        return key_of(self.table, names, self.answers.sources[:, 1:][self.revised]), " × ".join(names)

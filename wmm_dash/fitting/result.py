@@ -1,0 +1,92 @@
+"""The result of `fit`."""
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Floats
+from ..common.errors import InputError, quote
+from ..networks.network import Network
+from .columns import Columns
+from .comparison import Comparison
+from .design import Design
+from .estimation import UNKNOWN, Estimate, estimate
+from .experiment import Experiment
+from .intervals import Resampling
+from .rules import RULES, simulate
+
+
+class Fit:
+    """How well each rule predicts the revisions in a table. Errors and bounds are on the scale of the fit.
+
+    Attributes:
+        table: For each rule `s`, and the mean held-out absolute `error` with its 95% interval from `low` to
+            `high`; then the interval of s, and `prejudice` and `confidence` with theirs.
+        revisions: How many were used.
+        units: How many were held out in turn.
+        advantage: By what share the median's error is lower than the mean's: `value`, `low` and `high`.
+        verdict: One sentence.
+        winner: "median" or "mean", or None if these data cannot tell.
+        best: The simplest rule that no other is shown to beat.
+        warnings: Reasons to doubt the result.
+        left_out: How many rows and revisions were not used, by the reason.
+        notes: What was assumed in reading the table.
+    """
+
+    def __init__(self, table: Columns, design: Design, network: Network | None = None) -> None:
+        self.experiment = experiment = Experiment(table, design, network)
+        resampling = Resampling(experiment.units)
+        estimates = {
+            name: estimate(experiment, rule, resampling)
+            for name, rule in RULES.items()
+            if rule.second != "prejudice" or experiment.shows_prejudice
+        }
+        rows = {name: _row(name, found, resampling) for name, found in estimates.items()}
+        self.table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("rule")
+        comparison = Comparison({name: found.errors for name, found in estimates.items()}, resampling)
+        self.revisions, self.units = len(experiment.move), resampling.units
+        self.advantage, self.verdict = comparison.advantage("median", "mean"), comparison.verdict()
+        self.winner, self.best = comparison.winner, comparison.best
+        self.warnings = (*comparison.warnings(experiment), *experiment.doubts)
+        self.left_out, self.notes = experiment.left_out, tuple(experiment.notes)
+
+    @property
+    def observed(self) -> pd.DataFrame:
+        """The answers as given: a row for each person in each group, and a column for each round."""
+        return self._by_round(np.where(np.isnan(self.experiment.x), np.nan, self.experiment.answers.values))
+
+    def simulated(self, rule: str) -> pd.DataFrame:
+        """As `observed`, had everyone followed the fitted rule from their first answer."""
+        parameters = self.parameters(rule)
+        x = simulate(self.experiment, RULES[rule], **parameters)
+        return self._by_round(np.exp(x) if self.experiment.design.scale == "log" else x)
+
+    def parameters(self, rule: str) -> dict[str, float]:
+        """A rule's s, prejudice and confidence, with 0 for those that it does not have."""
+        if rule not in self.table.index:
+            raise InputError(f"the rule must be one of {', '.join(self.table.index)}, not {quote(rule)}")
+        return self.table.loc[rule, ["s", "prejudice", "confidence"]].fillna(0.0).to_dict()
+
+    def _by_round(self, values: Floats) -> pd.DataFrame:
+        table, design, answers = self.experiment.table, self.experiment.design, self.experiment.answers
+        levels = {}
+        for name in filter(None, (*design.group, design.person)):
+            codes, labels = table.labels(name)
+            levels[name] = np.array(labels, object)[codes[answers.rows]]
+        frame = pd.DataFrame(values, columns=answers.rounds)
+        return (
+            frame.set_index([pd.Index(labels, name=name) for name, labels in levels.items()])
+            if levels
+            else frame
+        )
+
+
+def _row(name: str, found: Estimate, resampling: Resampling) -> dict[str, float]:
+    errors = resampling.totals(found.errors) / resampling.totals(np.ones(len(found.errors)))
+    row = {"s": found.s[0], "error": float(found.errors.mean())}
+    row |= dict(
+        zip(("low", "high", "s_low", "s_high"), (*resampling.interval(errors), *found.s[1:]), strict=True)
+    )
+    for second in ("prejudice", "confidence"):
+        value = found.second if RULES[name].second == second else UNKNOWN
+        row |= dict(zip((second, f"{second}_low", f"{second}_high"), value, strict=True))
+    return row

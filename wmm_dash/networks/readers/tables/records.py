@@ -1,0 +1,66 @@
+"""A table whose columns the caller picks by name, such as one of answers."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from ....common.arrays import Ints
+from ....common.errors import listing, quote
+from ..options import AUTO
+from ..source import Source
+from . import excel, workbook
+from .cells import clean_name, is_word
+from .grid import Grid, grids
+from .node_table import MAX_COLUMNS, distinct_names
+from .table import Table
+
+
+@dataclass(frozen=True)
+class Records:
+    """A column without a name is called by its number from 1."""
+
+    names: list[str]
+    body: Table
+    separator: str
+    notes: list[str]
+
+    def column(self, index: int) -> tuple[Ints, list[str]]:
+        """Each cell's place among the column's different texts, and those texts."""
+        codes, texts = self.body.distinct(index)
+        return codes[:, 0], [
+            text if text.isascii() and text == text.strip() else clean_name(text) for text in texts
+        ]
+
+
+def read(source: Source, wanted: Collection[str]) -> Records:
+    """The sheet and the header that have most of the `wanted` names, or else the likeliest."""
+    notes = source.notes
+    if workbook.recognises(source):
+        sheets = workbook.sheets(source)
+        offered = sheets if source.options.sheet == AUTO else excel.likeliest(sheets, source)
+        sheet = max(offered, key=lambda s: sum(f'"{w}"'.casefold() in s.text.head.casefold() for w in wanted))
+        if others := [other.title for other in sheets if other is not sheet]:
+            notes.append(f"Read sheet {quote(sheet.title)}, not {listing(others)}.")
+        sheet.text.options = source.options
+        source, found = sheet.text, grids(sheet.text, workbook.SEPARATOR)
+    else:
+        found = grids(source)
+    grid = min(found, key=lambda grid: _unlikelihood(grid, wanted))
+    if (widest := max(int(grid.body.widths.max()), len(grid.names))) > MAX_COLUMNS:
+        raise source.error(f"the table has {widest:,} columns and the limit is {MAX_COLUMNS:,}")
+    names = _names(grid)
+    grid.body.check_widths(len(names), "put quotes around any name or number that contains the separator")
+    if titles := grid.titles:
+        lines = f"line {titles[0]}" if len(titles) == 1 else f"lines {titles[0]} to {titles[-1]}"
+        notes.append(f"Skipped {lines}, above the table.")
+    return Records(names, grid.body, grid.separator, notes)
+
+
+def _names(grid: Grid) -> list[str]:
+    return distinct_names(grid.names or grid.commented or [""] * int(grid.body.widths.max()))
+
+
+def _unlikelihood(grid: Grid, wanted: Collection[str]) -> tuple[int, bool, bool]:
+    """Rounds may be headed 1, 2, 3, which looks like data. So one word is enough to make a header."""
+    names = {name.casefold() for name in _names(grid)[:MAX_COLUMNS]}
+    too_narrow = len(names) < grid.body.widths.max()
+    return sum(name.casefold() not in names for name in wanted), too_narrow, not any(map(is_word, names))
