@@ -23,11 +23,11 @@ def relax(z: Points, indptr: Ints, indices: Ints, mass: Floats, limits: Floats, 
         if levels == 1 or turn % 2 == 0:  # the repulsion takes most of the time, and changes slowly
             push = _field(z, mass, levels)
         for i in range(len(z)):
-            force = mass[i] * (0.1 * push[i] / total - _GRAVITY * z[i])
+            force = mass[i] * (push[i] * (0.1 / total) - _GRAVITY * z[i])
             for link in range(indptr[i], indptr[i + 1]):
                 force += z[indices[link]] - z[i]
             speed[i] = 0.8 * speed[i] + force * (0.6 / (indptr[i + 1] - indptr[i] + 1))
-            speed[i] *= limit / max(abs(speed[i]), limit)
+            speed[i] *= limit / max(math.sqrt(speed[i].real ** 2 + speed[i].imag ** 2), limit)
         for i in range(len(z)):
             z[i] += speed[i]
 

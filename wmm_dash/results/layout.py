@@ -38,8 +38,11 @@ def _first_guess(links: sparse.csr_array) -> Points:
     hops = dijkstra(links, indices=random.integers(0, count, _PIVOTS), unweighted=True).T
     squares = np.where(np.isfinite(hops), hops, hops[np.isfinite(hops)].max() + 1) ** 2
     squares -= squares.mean(axis=0) + squares.mean(axis=1, keepdims=True) - squares.mean()
-    main = squares @ np.linalg.eigh(squares.T @ squares)[1][:, -2:]
-    return (0.6 * main / (main.std(axis=0) + 1e-9) + 0.03 * random.standard_normal((count, 2))) @ [1j, 1]
+    # Products by `@` would wake BLAS's threads, which then spin for half as long as the layout takes.
+    axes = np.linalg.eigh(np.einsum("ij,ik->jk", squares, squares))[1][:, -2:]
+    main = np.einsum("ij,jk->ik", squares, axes)
+    y, x = (0.6 * main / (main.std(axis=0) + 1e-9) + 0.03 * random.standard_normal((count, 2))).T
+    return x + 1j * y
 
 
 def _fitted(z: Points, reach: float) -> Points:

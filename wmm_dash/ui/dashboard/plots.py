@@ -57,11 +57,20 @@ class PagePlots:
         self._shown: dict[str, tuple[Frame, Chart]] = {}
         self._frame: Frame | None = None
 
-    def draw(self, frame: Frame, tab: str, *, playing: bool = False) -> dict[str, PlotPatch]:
-        """While a run plays, its drawing, which is most of a frame, waits for a change that can be seen."""
-        still = [
-            place for place in _DRAWINGS if playing and frame.quiet and self._looks_the_same(place, frame)
-        ]
+    def draw(
+        self, frame: Frame, tab: str, *, playing: bool = False, busy: bool = False
+    ) -> dict[str, PlotPatch]:
+        """While a run plays and nothing visible moves, its drawing waits for a change that can be seen.
+
+        On a `busy` server, all but the histogram then also wait for every fourth step.
+        """
+        still = []
+        if playing and frame.quiet and busy and frame.t % 4:
+            still = [
+                place for place, plot in TABS[tab].items() if plot != "histogram" and place in self._shown
+            ]
+        elif playing and frame.quiet:
+            still = [place for place in _DRAWINGS if self._looks_the_same(place, frame)]
         patches, news = {}, frame is not self._frame
         self._frame = None if still else frame
         for place, (run, chart) in charts(frame, tab, still).items() if news else ():
