@@ -68,9 +68,11 @@ async def a_hall(url, teacher, students, seconds):
 
     async def answer(number, follower):
         await asyncio.sleep(random.Random(number).uniform(0.5, 5))
-        while "poll" not in follower.page:
+        while "asked" not in follower.page:
             await asyncio.sleep(0.1)
-        follower.request("answer", {"poll": follower.page["poll"], "value": number / students, "serial": 1})
+        follower.request(
+            "answer", {"poll": follower.page["asked"]["poll"], "value": number / students, "serial": 1}
+        )
         while follower.page["receipt"]["serial"] != 1:
             await asyncio.sleep(0.2)
         return time.monotonic() - began

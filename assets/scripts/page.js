@@ -143,7 +143,7 @@
     if (playback === "pause") request("pause");
     if (playback) wmm.requestInTurn(playback);
     if (closes !== undefined) button.closest("dialog").close();
-    if (action) actions[action]();
+    if (action) actions[action](button);
     if (download) request("download", download);
     if (tab) showTab(tab);
     if (download) button.closest("details.save")?.removeAttribute("open");

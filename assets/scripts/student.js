@@ -71,17 +71,54 @@ wmm.follow = (code, key) => {
     if (connected) wmm.request("answer", pending);
   }
 
-  wmm.actions.answer = () => {
-    keep({ poll, value: one("#answer").valueAsNumber, serial: Date.now() });
+  function send(number, value) {
+    keep({ poll: number, value, serial: Date.now() });
     sendPending();
-  };
+  }
+
+  function placeDots(line, shares) {
+    if (line.children.length !== shares.length) line.replaceChildren(...shares.map(() => document.createElement("i")));
+    shares.forEach((share, i) => (line.children[i].style.left = `${100 * share}%`));
+  }
+
+  function ask({ poll: number, text, news, image, range: [min, max, decimals], ends, last, seen }) {
+    if (number === poll) return; // a new connection must not move what the student has set
+    poll = number;
+    const shown = (answer) => answer.toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: 15 });
+    one(".wmm-question").textContent = text;
+    one(".wmm-news").textContent = news;
+    one(".wmm-seen").textContent = seen.map(shown).join(" · ");
+    Object.assign(one(".when-poll img"), { hidden: !image }, image && { src: image });
+    ends.forEach((words, i) => (one(".ends").children[i].textContent = words));
+    placeDots(one(".seen"), [last ?? min, ...seen].map((answer) => (answer - min) / (max - min)));
+    one(".seen").firstChild.hidden = last === null;
+    one(".seen").hidden = !seen.length;
+    Object.assign(slider, { min, max, step: `1e-${decimals}`, value: last ?? (min + max) / 2 });
+    // A first answer starts empty, because a number on show would draw the class towards it.
+    Object.assign(typed, { min, max, value: last ?? "", placeholder: "?" });
+    scrollTo(0, 0);
+  }
+
+  const [slider, typed] = [one("#answer"), one("#number")];
+  for (const event of ["input", "click"]) slider.addEventListener(event, () => (typed.value = slider.value));
+  typed.addEventListener("input", () => typed.value && (slider.value = typed.value));
+  one(".when-poll").addEventListener("submit", (event) => {
+    event.preventDefault();
+    if (typed.validity.valid) send(poll, typed.valueAsNumber);
+    else tell(`Move the slider, or type a number from ${typed.min} to ${typed.max}.`, true);
+  });
+  wmm.actions.vote = ({ value }) => send(...JSON.parse(value));
 
   Object.assign(wmm.effects, {
     member(token) {
       wmm.inBrowser.set(TOKEN, token);
       wmm.inTab.set("wmm-class", code);
     },
-    poll: (number) => (poll = number),
+    asked: ask,
+    places(names) {
+      for (const card of document.querySelectorAll("[data-place]")) card.hidden = !names.includes(card.dataset.place);
+    },
+    technical: (shown) => document.querySelectorAll(".technical").forEach((readout) => (readout.hidden = !shown)),
     receipt({ serial, words, refused: isRefusal }) {
       if (pending?.serial === serial) keep(null);
       if (!pending) tell(words, isRefusal);
@@ -91,11 +128,7 @@ wmm.follow = (code, key) => {
       if (phase === "ended") wmm.closeSocket();
     },
     copy_query: (query) => (one(".own-copy").search = query),
-    dots(opinions) {
-      const line = one(".dots");
-      if (line.children.length !== opinions.length) line.replaceChildren(...opinions.map(() => document.createElement("i")));
-      opinions.forEach((opinion, i) => (line.children[i].style.left = `${100 * opinion}%`));
-    },
+    dots: (opinions) => placeDots(one(".when-seated .dots"), opinions),
   });
 
   const hurry = () => connected || document.hidden || connectSoon(0);

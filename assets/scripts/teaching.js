@@ -27,6 +27,7 @@
       card.classList.toggle("presented", chosen.includes(card.id));
       card.style.setProperty("--side", chosen.indexOf(card.id));
     }
+    wmm.request("present", one(".presenting") ? chosen : null);
   }
 
   wmm.onFigure.push(thicken);
@@ -70,6 +71,18 @@
   let leading = false;
   const remember = () => leading && wmm.inBrowser.set("wmm-led", JSON.stringify([wmm.teacherSecret(), Date.now()]));
   addEventListener("pagehide", remember);
+
+  Object.assign(wmm.effects, {
+    projector: (what) => (document.body.dataset.projector = what),
+    ends(words) {
+      words.forEach((end, i) => (one(".arrivals .ends").children[i].textContent = end));
+      one(".arrivals").open = !one(".presenting, .lesson h2");
+    },
+    arrivals(counts) {
+      const bars = counts.map((count) => Object.assign(document.createElement("i"), { style: `height: ${(100 * count) / Math.max(...counts, 3)}%` }));
+      one(".arrivals .bars").replaceChildren(...bars);
+    },
+  });
 
   wmm.effects.teaching = (where) => {
     leading = where === "here";

@@ -10,6 +10,7 @@ from wmm_dash.results.source import Source
 from wmm_dash.teaching.lesson_files import find_lessons, read_lesson
 
 LESSONS, PROBLEMS = find_lessons(None)
+RUNS = [step for lesson in LESSONS for step in lesson.steps if not step.ask]
 
 #: The right choice, and some words of the explanation.
 ANSWERS = {
@@ -31,6 +32,7 @@ ANSWERS = {
     "A club that split": ("No", "members"),
     "The same club under the mean": ("They merge", "one opinion, 0.4"),
     "The cast of a novel": ("Several", "clusters survive"),
+    "One wild guess": ("The mean", "the mean at 0.34"),
 }
 
 
@@ -43,14 +45,12 @@ def played(step):
     return viewed
 
 
-def test_there_are_six_lessons_and_an_answer_for_each_step():
-    assert (len(LESSONS), PROBLEMS) == (6, [])
-    assert [step.title for lesson in LESSONS for step in lesson.steps] == list(ANSWERS)
+def test_there_are_seven_lessons_and_an_answer_for_each_run():
+    assert (len(LESSONS), PROBLEMS) == (7, [])
+    assert [step.title for step in RUNS] == list(ANSWERS)
 
 
-@pytest.mark.parametrize(
-    "step", [step for lesson in LESSONS for step in lesson.steps], ids=lambda step: step.title
-)
+@pytest.mark.parametrize("step", RUNS, ids=lambda step: step.title)
 def test_a_step_ends_as_its_explanation_says(step):
     frame, (right, words) = (viewed := played(step)).frame(), ANSWERS[step.title]
     assert step.choices[step.right_choice(frame)][0] == right
@@ -98,6 +98,8 @@ def test_a_lesson_as_a_windows_editor_saves_it_with_a_pasted_address(tmp_path):
         (NEWER + "choice: A | groups > 3", 'line 7: "groups" is not a figure of a run'),
         (NEWER + "  {b_size}", 'line 6: "b_size" is not a figure of a run'),
         (NEWER + "show: inspector", 'line 7: this tab has no "inspector"'),
+        (NEWER + "ask: stars", 'line 7: "stars" is not one of dots'),
+        (NEWER + "ask: dots\nchoice: A | steps > 3", 'line 8: "steps" is not a figure of a class'),
         ("", "line 1: a lesson needs"),
     ],
 )

@@ -10,8 +10,7 @@ from tests.harness import ROOT
 from wmm_dash.teaching import room as room_module
 from wmm_dash.teaching import rooms as rooms_module
 from wmm_dash.teaching.following import Student
-from wmm_dash.teaching.room_store import RoomStore
-from wmm_dash.teaching.rooms import Rooms
+from wmm_dash.teaching.questions import Question
 from wmm_dash.ui.transport.messages import Answer
 
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -25,25 +24,6 @@ class Page:
 
     def close(self):
         self.closed = True
-
-
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "classes.sqlite3"
-
-
-@pytest.fixture
-def start(path):
-    """Starts a server's rooms from the file, as often as a test likes."""
-    stores = []
-
-    def start(port=5006, file=path):
-        stores.append(RoomStore(file, port))
-        return Rooms(stores[-1])
-
-    yield start
-    for store in stores:
-        store.close()
 
 
 def receipt(student):
@@ -115,7 +95,7 @@ def test_a_member_counts_once_and_cannot_hold_many_sockets(start):
 
 def test_three_hundred_false_answers_push_out_no_real_one_and_can_be_discarded(start):
     room = start().start("secret")
-    room.open_poll()
+    room.open_poll(Question())
     for false in range(300):
         room.answer(str(false), 1, 1.0)
     room.arrive("ann", Page())
@@ -127,7 +107,7 @@ def test_three_hundred_false_answers_push_out_no_real_one_and_can_be_discarded(s
 
 def test_every_answer_gets_a_receipt_that_says_whether_it_counted(start, path, monkeypatch):
     room = start().start("secret")
-    room.open_poll()
+    room.open_poll(Question())
     student = Student(room, "ann")
 
     def send(poll, value, serial):
@@ -151,24 +131,28 @@ def test_every_answer_gets_a_receipt_that_says_whether_it_counted(start, path, m
         room.answer(member, 1, 0.1)
     room.close_poll()
     assert "0.50, is in" in send(1, 0.5, 5), "its receipt was lost"
-    room.open_poll()
+    room.open_poll(Question())
     assert "had closed" in send(1, 0.6, 6)
     assert room.asking.answers == {}
 
 
 def test_a_poll_needs_three_answers_and_its_table_holds_nothing_but_opinions(start):
     room = start().start("secret")
-    room.open_poll()
+    room.open_poll(Question())
     for student, opinion in (("a", 0.1), ("b", 0.2), ("a", 0.3)):
         room.answer(student, 1, opinion)
     with pytest.raises(wmm.InputError, match="at least 3 answers, and the poll has 2"):
         room.close_poll()
     room.answer("c", 1, 0.4)
     room.close_poll()
-    header, *rows = room.seated.table.split()
+    header, *rows = room.questions[-1][0].table.split()
     assert header == "node,opinion"
-    assert [rows[room.seated.nodes[student]].split(",")[1] for student in "abc"] == ["0.3", "0.2", "0.4"]
-    assert start().of_teacher("secret").seated.table == room.seated.table
+    assert [rows[room.questions[-1][0].nodes[student]].split(",")[1] for student in "abc"] == [
+        "0.3",
+        "0.2",
+        "0.4",
+    ]
+    assert start().of_teacher("secret").questions[-1][0].table == room.questions[-1][0].table
     assert start(port=5007).of_teacher("secret") is None, "another server has rooms of its own"
 
 
@@ -176,7 +160,7 @@ def test_a_poll_needs_three_answers_and_its_table_holds_nothing_but_opinions(sta
 def test_an_expired_room_leaves_nothing_in_the_file(start, path, monkeypatch, restarted):
     rooms = start()
     room = rooms.start("secret")
-    room.open_poll()
+    room.open_poll(Question())
     room.answer("a member", 1, 0.5)
     monkeypatch.setattr(rooms_module, "LIFETIME", -1)
     rooms = start() if restarted else rooms
@@ -188,7 +172,7 @@ def test_an_expired_room_leaves_nothing_in_the_file(start, path, monkeypatch, re
 
 def test_rooms_that_were_never_used_make_way(start):
     rooms = start()
-    rooms.start("real").open_poll()
+    rooms.start("real").open_poll(Question())
     for number in range(80):
         rooms.start(str(number))
     assert [bool(rooms.of_teacher(secret)) for secret in ("real", "0", "79")] == [True, False, True]
@@ -202,8 +186,18 @@ def test_a_version_1_file_of_classes_opens_whole(start, path):
     room, member = rooms.join("ACDEFH", "school", token="a-e2b8c25d1dd1562bdc1c8dc0")
     assert (room, member) == (rooms.of_teacher("secret"), "a")
     assert (room.record.locked, room.record.query, room.record.step) == (True, "v=1&network=karate", 7)
-    assert room.seated.table.split() == ["node,opinion", "0,0.9", "1,0.1", "2,0.3"]
-    assert room.asking.answers == {"b": 0.5}
+    assert room.questions[-1][0].table.split() == [
+        "node,opinion,answer",
+        "0,0.9,90.0",
+        "1,0.1,10.0",
+        "2,0.3,30.0",
+    ]
+    assert (room.asking.answers, room.asking.round, room.asking.network) == ({"b": 50}, 2, "complete")
+    assert (room.asking.question, room.votes) == (
+        Question("Dark?", 0, 100, "none", "all", "dark", 5),
+        {"a": 1},
+    )
+    assert room.asking.question.truth == 51
 
 
 @pytest.mark.parametrize("fault", ["newer", "damaged", "no folder"])

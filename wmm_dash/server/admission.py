@@ -8,6 +8,7 @@ from pathlib import Path
 import panel as pn
 
 from ..common.limits import VISITORS, setting
+from ..teaching.lessons import Lessons
 from ..teaching.teacher import Teaching
 from ..ui.store import Store
 from ..ui.template import show_page
@@ -22,7 +23,10 @@ class Admission:
     """Called on the event loop for each new session."""
 
     def __init__(
-        self, data_folder: Path | None, teaching: Callable[[Store, Feed], Teaching], route: SocketRoute
+        self,
+        data_folder: Path | None,
+        teaching: Callable[[Store, Feed, Lessons], Teaching],
+        route: SocketRoute,
     ) -> None:
         self._data_folder, self._teaching, self._route = data_folder, teaching, route
         self._numbers = itertools.count(1)

@@ -17,7 +17,7 @@ from ..ui.transport.feed import Feed
 def open_page(
     data_folder: Path | None,
     on_problem: Callable[[InputError], None] = lambda problem: None,
-    teaching: Callable[[Store, Feed], Teaching] | None = None,
+    teaching: Callable[[Store, Feed, Lessons], Teaching] | None = None,
     connection: Connection | None = None,
 ) -> None:
     """`on_problem` hears of everything that the page refuses. Without `teaching` it has no live classes."""
@@ -28,8 +28,8 @@ def open_page(
         StudiesPage(connection, data_folder, on_problem).show()
         return
     dashboard = Dashboard(connection, data_folder, on_problem)
-    dashboard.additions.append(Lessons(dashboard.store, dashboard.feed, dashboard.opened_by))
+    dashboard.additions.append(lessons := Lessons(dashboard.store, dashboard.feed, dashboard.opened_by))
     if teaching:
-        dashboard.additions.append(teacher := teaching(dashboard.store, dashboard.feed))
+        dashboard.additions.append(teacher := teaching(dashboard.store, dashboard.feed, lessons))
         connection.on_close(teacher.close)
     dashboard.show(classes=teaching is not None)

@@ -1,48 +1,13 @@
-"""What a student's page is sent. All that the room shares is worked out once for each status."""
-
-from dataclasses import dataclass, field
-from weakref import WeakKeyDictionary
+"""What one student's page is sent beside the room's scene: receipts, neighbours and their own node."""
 
 from ..common.errors import InputError
-from ..dynamics.settings import OPINION
-from ..live.runner import Status
-from ..plots.catalogue import PLOTS
-from ..plots.chart import Chart
-from ..ui.readouts import page_state, readouts
-from ..ui.transport.messages import Answer, PageState, Patch, Receipt, as_json
-from ..ui.transport.plot_changes import changes
+from ..ui.transport.messages import Answer, Asked, Patch, Receipt
+from .polls import Poll
 from .room import Room
+from .scene import NOTHING, scene_of
+from .seating import seen_from
 
 _MOST_NEIGHBOURS = 40
-_READOUTS = ("step", "largest_move", "rmse", "status")
-
-
-@dataclass
-class _Shared:
-    """What every student of a room sees. `plots` has the JSON that leads to `chart` from each earlier one."""
-
-    status: Status
-    text: dict[str, str]
-    page: PageState
-    chart: Chart | None = None
-    plots: dict[Chart | None, str] = field(default_factory=dict)
-
-
-_shared: WeakKeyDictionary[Room, _Shared] = WeakKeyDictionary()
-
-
-def _shared_by(room: Room) -> _Shared:
-    shared = _shared.get(room)
-    if shared is None or shared.status is not room.status:
-        text = {name: words for name, words in readouts(room.status).items() if name in _READOUTS}
-        shared = _shared[room] = _Shared(room.status, text, {"state": page_state(room.status)["state"]})
-        if frame := room.status.frame:
-            shared.chart = PLOTS["histogram"].chart(frame)
-            # A private copy has the teacher's settings, but not the class's answers.
-            own = any(not p.open and frame.scenario.node_table_checksum == p.checksum for p in room.polls)
-            bare = {"node_table": None, "node_table_checksum": None, "opinions": None} if own else {}
-            shared.page["copy_query"] = frame.scenario.replace(**bare).to_query()
-    return shared
 
 
 class Student:
@@ -50,49 +15,59 @@ class Student:
 
     def __init__(self, room: Room, member: str) -> None:
         self._room, self._member, self._token = room, member, room.token(member)
-        self._shown = Patch()
-        self._chart: Chart | None = None
+        self._scene, self._shown = NOTHING, Patch()
         self._serial = 0
-        #: Why the last answer did not count, and how many polls there had been by then.
+        #: Why the last answer did not count, and how many polls and ballots there had been by then.
         self._refusal = ("", 0)
+        self._asked: Asked | None = None
 
     def answer(self, answer: Answer) -> None:
-        self._serial, self._refusal = answer.serial, ("", 0)
+        room, self._serial, self._refusal = self._room, answer.serial, ("", 0)
         try:
-            self._room.answer(self._member, answer.poll, OPINION.parse(answer.value))
+            if answer.poll < 0:
+                room.vote(self._member, -answer.poll, answer.value)
+            else:
+                room.answer(self._member, answer.poll, answer.value)
         except InputError as error:
-            self._refusal = (
-                f"Your answer, {answer.value:.2f}, was not counted. {error}",
-                len(self._room.polls),
-            )
+            what = "vote" if answer.poll < 0 else f"answer, {answer.value:.15g},"
+            self._refusal = f"Your {what} was not counted. {error}", self._questions
 
     def frame(self, number: int) -> str:
         """The changes since the last one."""
-        shared, patch = _shared_by(self._room), self._personal()
-        if self._chart not in shared.plots:
-            news = {"histogram": changes(shared.chart, self._chart)} if shared.chart else {}
-            shared.plots[self._chart] = as_json(news)
-        plots, self._chart = shared.plots[self._chart], shared.chart or self._chart
-        patch.text |= shared.text
-        patch.page |= shared.page
+        patch = self._personal()
         patch.page["member"], patch.page["receipt"] = self._token, self._receipt()
-        if self._room.ended or not (self._room.leader and shared.chart):
-            patch.text["status"] = "ended" if self._room.ended else "waiting for the teacher"
-            patch.page["state"] = "paused"
         patch.leave_out(self._shown)
-        return patch.to_json(number, plots)
+        before, self._scene = self._scene, scene_of(self._room)
+        return self._scene.frame(number, before, patch)
+
+    @property
+    def _questions(self) -> int:
+        return len(self._room.polls) + self._room.record.ballots
 
     def _receipt(self) -> Receipt:
-        poll, (refusal, polls) = self._room.asking, self._refusal
-        if refusal and polls == len(self._room.polls):
+        room, (refusal, questions) = self._room, self._refusal
+        if refusal and questions == self._questions:
             return {"serial": self._serial, "words": refusal, "refused": True}
-        poll = poll or self._room.seated
-        if poll and self._member in poll.discarded:
+        words, lesson, poll = "", room.showing.lesson, room.polls[-1] if room.polls else None
+        if lesson and not room.asking:
+            if (vote := room.votes.get(self._member)) is not None and vote < len(lesson.choices):
+                words = f"Your vote is in: {lesson.choices[int(vote)]}"
+                if lesson.right is not None:
+                    words = (
+                        "✓ You were right."
+                        if vote == lesson.right
+                        else f"✗ You said: {lesson.choices[int(vote)]}"
+                    )
+        elif poll and poll.cancelled:
+            words = "The teacher cancelled the poll."
+        elif poll and self._member in poll.discarded:
             words = "The teacher discarded the answers of those who were away, and yours with them."
             return {"serial": self._serial, "words": words + " Send it again." * poll.open, "refused": True}
-        words = ""
-        if poll and (answer := poll.answers.get(self._member)) is not None:
-            words = f"Your answer, {answer:.2f}, is in." + " You can still change it." * poll.open
+        elif poll and (answer := poll.answers.get(self._member)) is not None:
+            words = (
+                f"Your answer, {poll.question.words(answer)}, is in."
+                + " You can still change it." * poll.open
+            )
         return {"serial": self._serial, "words": words, "refused": False}
 
     def _personal(self) -> Patch:
@@ -101,21 +76,48 @@ class Student:
             return Patch(
                 page={"phase": "ended", "problem": {"message": "The class has ended.", "remedies": []}}
             )
-        if room.asking:
-            return Patch(page={"phase": "poll", "poll": room.asking.number})
-        frame, poll = room.status.frame, room.seated
+        if poll := room.asking:
+            if self._asked is None or self._asked["poll"] != poll.number:
+                self._asked = self._as_asked(poll)
+            return Patch(page={"phase": "poll", "asked": self._asked})
+        frame = room.showing.status.frame
         if (
             frame is None
-            or poll is None
+            or room.showing.findings
+            or (poll := room.played(frame.scenario)) is None
             or (node := poll.nodes.get(self._member)) is None
-            or frame.scenario.node_table_checksum != poll.checksum
             or frame.scenario.component != "all"
             or node >= frame.network.size
         ):
             return Patch(page={"phase": "following"})
-        began, holds = frame.initial_opinions[node], float(frame.opinions[node])
+        question, share = poll.question, float(frame.opinions[node])
+        began, holds = (question.words(question.answer(x)) for x in (frame.initial_opinions[node], share))
         heard = frame.opinions[frame.network.row(node)[0][:_MOST_NEIGHBOURS]]
         return Patch(
-            page={"phase": "seated", "dots": [round(holds, 3), *heard.round(3).tolist()]},
-            text={"own": f"You are node {node}. You began at {began:.2f} and now hold {holds:.2f}."},
+            page={"phase": "seated", "dots": [round(share, 3), *heard.round(3).tolist()]},
+            text={
+                "own": f"You are node {node}. You began at {began} and now hold {holds}.",
+                "scale": "From {} to {}.".format(*question.ends),
+            },
         )
+
+    def _as_asked(self, poll: Poll) -> Asked:
+        question, last, seen, news = poll.question, None, [], "No name is collected."
+        if poll.round > 1:
+            first, before = (rounds := self._room.questions[-1])[0], rounds[-1]
+            last, news = before.answers.get(self._member), "You joined late, so this is your first answer."
+            if (seat := before.nodes.get(self._member)) is not None:
+                others = (before.seats[other] for other in seen_from(seat, poll.network, len(first.seats)))
+                seen = sorted(before.answers[other] for other in others if other in before.answers)
+                news = "You missed the last round." if last is None else f"You said {question.words(last)}."
+                news += " Your neighbours said:" if seen else " None of your neighbours answered."
+        return {
+            "poll": poll.number,
+            "text": question.text,
+            "news": f"Round {poll.round}. " * (poll.round > 1) + news,
+            "image": question.image,
+            "range": (question.low, question.high, question.decimals),
+            "ends": question.ends,
+            "last": last,
+            "seen": seen,
+        }

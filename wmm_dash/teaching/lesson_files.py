@@ -9,15 +9,17 @@ from pathlib import Path
 from ..common import resources
 from ..common.errors import InputError, quote
 from ..common.text_files import decoded
-from ..results.frame import Frame
 from ..scenario.formats import check_version
 from ..ui.link import Link
-from .readings import Comparison, check_quotes, condition, filled
+from .questions import READY
+from .readings import Comparison, Subject, check_quotes, condition, filled
 
 _REQUIRED = ("question", "run", "explanation")
-_OF_VERSION_2 = ("choice", "show")
+_OF_VERSION_2 = ("choice", "show", "ask")
 _KEYS = ("version", "title", "step", "text", "sliders", *_REQUIRED, *_OF_VERSION_2)
 _LARGEST = 2**18
+#: It stands behind a step that asks the class, unseen.
+_SMALL_RUN = "network=cycle&nodes=20&replicas=1&closure=none"
 #: What `show:` can name on each tab, and on any.
 _PARTS = {
     "overview": ("network", "histogram", "trajectories", "error", "clusters"),
@@ -33,7 +35,10 @@ _Block = dict[str, list[tuple[int, str]]]
 
 @dataclass(frozen=True)
 class Step:
-    """`choices` are the words and the condition of each. Without `parts`, the whole page is shown."""
+    """`choices` are the words and the condition of each. Without `parts`, the whole page is shown.
+
+    In place of playing its run, a step can `ask` the class a ready question.
+    """
 
     title: str
     text: str
@@ -44,14 +49,15 @@ class Step:
     choices: tuple[tuple[str, tuple[Comparison, ...]], ...]
     parts: tuple[str, ...]
     quotes_figures: bool
+    ask: str
 
-    def right_choice(self, frame: Frame) -> int | None:
+    def right_choice(self, subject: Subject) -> int | None:
         """The first whose condition holds at the end of the run."""
-        right = (n for n, (_, wanted) in enumerate(self.choices) if all(one.holds(frame) for one in wanted))
+        right = (n for n, (_, wanted) in enumerate(self.choices) if all(one.holds(subject) for one in wanted))
         return next(right, None)
 
-    def explained(self, frame: Frame) -> str:
-        return filled(self.explanation, frame) if self.quotes_figures else self.explanation
+    def explained(self, subject: Subject) -> str:
+        return filled(self.explanation, subject) if self.quotes_figures else self.explanation
 
 
 @dataclass(frozen=True)
@@ -136,6 +142,10 @@ def _blocks(lines: list[str]) -> list[_Block]:
 
 def _step(block: _Block, version: int) -> Step:
     lines, text = {key: block[key][0][0] for key in block}, {key: block[key][0][1] for key in block}
+    if ask := text.get("ask", ""):
+        if ask not in READY:
+            raise InputError(f"line {lines['ask']}: {quote(ask)} is not one of {', '.join(READY)}")
+        text = {"run": _SMALL_RUN} | text
     if absent := [key for key in _REQUIRED if not text.get(key)]:
         raise InputError(f'line {lines["step"]}: this step has no "{absent[0]}:"')
     if version == 1 and (newer := [key for key in _OF_VERSION_2 if key in block]):
@@ -153,9 +163,10 @@ def _step(block: _Block, version: int) -> Step:
     for line, choice in block.get("choice", ()):
         words, _, wanted = choice.partition("|")
         with _at(line):
-            choices.append((words.strip(), condition(wanted)))
+            choices.append((words.strip(), condition(wanted, bool(ask))))
     with _at(lines["explanation"]):
-        check_quotes(text["explanation"] if version > 1 else "")
+        check_quotes(text["explanation"] if version > 1 else "", bool(ask))
     sliders = "people" in parts or text.get("sliders", "").lower() in ("yes", "true", "1")
     asking = text["step"], text.get("text", ""), text["question"]
-    return Step(*asking, link, text["explanation"], sliders, tuple(choices), parts, version > 1)
+    parts = ("class",) if ask else parts
+    return Step(*asking, link, text["explanation"], sliders, tuple(choices), parts, version > 1, ask)

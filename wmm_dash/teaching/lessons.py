@@ -1,6 +1,7 @@
 """Leads one page through a lesson: see the run's start, commit to a prediction, play, then read why."""
 
-from dataclasses import replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..common.errors import InputError, quote
@@ -14,12 +15,32 @@ from ..ui.transport.feed import Feed
 from ..ui.transport.messages import Guess, Hello, Patch
 from ..ui.transport.uploads import Uploads
 from .lesson_files import Lesson, Step, find_lessons
+from .readings import Subject
 
 _LONGEST_GUESS = 300
 
 
+@dataclass(frozen=True)
+class OpenStep:
+    """A step as a class follows it. It is `asking` until the teacher tries it, and explained at its end."""
+
+    name: str
+    title: str
+    text: str
+    question: str
+    choices: tuple[str, ...]
+    parts: tuple[str, ...]
+    asking: bool
+    explanation: str | None
+    right: int | None
+
+
 class Lessons:
-    """The store says which step is open, so that links and the browser's history can open one too."""
+    """The store says which step is open, so that links and the browser's history can open one too.
+
+    Attributes:
+        ask: Puts a ready question to the class, where the server has classes.
+    """
 
     def __init__(self, store: Store, feed: Feed, link: Link) -> None:
         self._store, self._feed = store, feed
@@ -29,7 +50,9 @@ class Lessons:
         #: The run to go back to, and its step.
         self._earlier: tuple[Link, int] | None = None
         self._guess: str | None = None
-        self._ended: Frame | None = None
+        self._ended: Subject | None = None
+        self.ask: Callable[[str], None] | None = None
+        self.open_step: OpenStep | None = None
         self._people: list[int] | None = None
         self._markup: dict[str, str] = {}
         feed.on("lessons", self._list)
@@ -50,7 +73,9 @@ class Lessons:
     def draw(self, patch: Patch, status: Status) -> None:
         step, frame = self._step, status.frame if status.settled else None
         if step and frame:
-            news = self._ended is None or self._ended.scenario != frame.scenario
+            news = not step.ask and not (
+                isinstance(self._ended, Frame) and self._ended.scenario == frame.scenario
+            )
             if self._guess is not None and patch.page["state"] == "ended" and not frame.late and news:
                 self._ended = frame
                 self._show()
@@ -59,6 +84,12 @@ class Lessons:
         patch.page["lesson"] = "" if step is None else "asking" if self._guess is None else "answered"
         patch.page["parts"] = list(step.parts if step else ())
         patch.markup |= self._markup
+
+    def conclude(self, figures: Mapping[str, float]) -> None:
+        """The class's answers have been compared with the rules."""
+        if self._step and self._step.ask and self._guess is not None and figures is not self._ended:
+            self._ended = figures
+            self._show(focus=False)
 
     @property
     def _step(self) -> Step | None:
@@ -110,9 +141,14 @@ class Lessons:
             return
         if step.choices and guess.prediction not in map(str, range(len(step.choices))):
             raise InputError("first choose what you predict")
+        if not step.ask:
+            self._store.reset()
+            self._store.runner.play()
+        elif self.ask:
+            self.ask(step.ask)
+        else:
+            raise InputError("this step needs a live class, which only wmm-dash serve has")
         self._guess, self._ended = guess.prediction[:_LONGEST_GUESS], None
-        self._store.reset()
-        self._store.runner.play()
         self._show()
 
     def _drag(self, dragged: tuple[int, float]) -> None:
@@ -141,12 +177,15 @@ class Lessons:
     def _show(self, *, focus: bool = True) -> None:
         step, ended = self._step, self._ended
         values = {"lesson": self._lesson, "step": step, "number": self._number, "guess": self._guess}
-        verdict = (
-            {"explanation": step.explained(ended), "right": step.right_choice(ended)}
-            if step and ended
-            else {}
+        explanation, right = (
+            (step.explained(ended), step.right_choice(ended)) if step and ended else (None, None)
         )
-        self._render("lesson", "lesson.html", **values, **verdict, focus=focus)
+        self.open_step = None
+        if step and self._lesson:
+            words = f"{self._lesson.name} {self._number}", step.title, step.text, step.question
+            choices = tuple(choice for choice, _ in step.choices)
+            self.open_step = OpenStep(*words, choices, step.parts, self._guess is None, explanation, right)
+        self._render("lesson", "lesson.html", **values, explanation=explanation, right=right, focus=focus)
 
     def _render(self, place: str, template: str, **values: Any) -> None:
         self._markup[place] = templates().get_template(template).render(**values).strip()

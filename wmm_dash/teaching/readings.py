@@ -1,9 +1,9 @@
-"""The figures of a run that a lesson can quote, and the conditions that decide which choice is right."""
+"""The figures of a run or a class that a lesson can quote, and the conditions that make a choice right."""
 
 import math
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -37,27 +37,37 @@ _READINGS: dict[str, Callable[[Frame], float]] = {
     **{f"error_{closure}": partial(_error, closure) for closure in CLOSURES},
     **{name: partial(_of_the_node, name) for name in ("opinion", "median", "first_opinion", "first_median")},
 }
+#: For a step that asks the class. Errors are in percent of a question's range, and the advantage, with the
+#: ends of its interval, in percent of the mean's error.
+OF_THE_CLASS = (
+    *("people", "revisions", "median_s", "mean_s", "median_error", "mean_error", "no_change_error"),
+    *("advantage", "advantage_low", "advantage_high"),
+)
+#: A run's last frame, or the figures of a class.
+Subject = Frame | Mapping[str, float]
 _QUOTED = re.compile(r"\{(\w+)\}")
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 _TERM = r"\s*(-?[\d.]+(?:e-?\d+)?)?\s*\*?\s*([a-z_]+)?\s*"
 
 
-def reading(name: str, frame: Frame) -> float:
-    """NaN if the frame lacks what it needs."""
-    run = frame.rival if name.startswith("b_") else frame
+def reading(name: str, subject: Subject) -> float:
+    """NaN if the subject lacks what it needs."""
+    if not isinstance(subject, Frame):
+        return subject.get(name, math.nan)
+    run = subject.rival if name.startswith("b_") else subject
     return _READINGS[name.removeprefix("b_")](run) if run else math.nan
 
 
-def check_quotes(text: str) -> None:
+def check_quotes(text: str, of_a_class: bool) -> None:
     for name in _QUOTED.findall(text):
-        _checked(name)
+        _checked(name, of_a_class)
 
 
-def filled(text: str, frame: Frame) -> str:
+def filled(text: str, subject: Subject) -> str:
     """With the run's figure in place of each name in braces."""
 
     def words(match: re.Match[str]) -> str:
-        value = reading(match[1], frame)
+        value = reading(match[1], subject)
         return "−" * (value < 0) + figure(abs(value))
 
     return _QUOTED.sub(words, text)
@@ -71,12 +81,12 @@ class Comparison:
     sign: str
     right: tuple[float, str]
 
-    def holds(self, frame: Frame) -> bool:
-        sides = (factor * (reading(name, frame) if name else 1) for factor, name in (self.left, self.right))
+    def holds(self, subject: Subject) -> bool:
+        sides = (factor * (reading(name, subject) if name else 1) for factor, name in (self.left, self.right))
         return _COMPARISONS[self.sign](*sides)
 
 
-def condition(text: str) -> tuple[Comparison, ...]:
+def condition(text: str, of_a_class: bool) -> tuple[Comparison, ...]:
     """The comparisons that must all hold, from text such as `clusters >= 100 and b_steps < 0.5 * steps`."""
     found = []
     for part in text.split(" and ") if text.strip() else ():
@@ -87,12 +97,13 @@ def condition(text: str) -> tuple[Comparison, ...]:
             factors = float(match[1] or 1), float(match[4] or 1)
         except ValueError:
             raise InputError(f"{quote(part.strip())} is not a comparison such as clusters >= 100") from None
-        left, right = (_checked(name) if name else "" for name in match.group(2, 5))
+        left, right = (_checked(name, of_a_class) if name else "" for name in match.group(2, 5))
         found.append(Comparison((factors[0], left), match[3], (factors[1], right)))
     return tuple(found)
 
 
-def _checked(name: str) -> str:
-    if name.removeprefix("b_") not in _READINGS:
-        raise InputError(f"{quote(name)} is not a figure of a run; they are {', '.join(_READINGS)}")
+def _checked(name: str, of_a_class: bool) -> str:
+    subject, known = ("class", OF_THE_CLASS) if of_a_class else ("run", tuple(_READINGS))
+    if (name if of_a_class else name.removeprefix("b_")) not in known:
+        raise InputError(f"{quote(name)} is not a figure of a {subject}; they are {', '.join(known)}")
     return name

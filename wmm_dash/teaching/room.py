@@ -9,9 +9,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 from ..common.errors import InputError
-from ..live.runner import Status
-from .polls import Poll
+from ..scenario import Scenario
+from .polls import Poll, by_question
+from .questions import Question
 from .room_store import RoomStore
+from .seating import check_for_rounds
+from .showing import Showing
 
 MOST_ANSWERS = 20_000
 _MOST_POLLS = 200
@@ -37,6 +40,10 @@ class Record:
         address: The server's address in that link, if the teacher has chosen one.
         query, step: The teacher's run.
         network, rule: How the answers were last played.
+        seating: The network on which a question was last asked again.
+        comparing: Whether the rules' predictions are on show in place of the run.
+        ballot, ballots, choices: The lesson's step that was last put to the vote, how many have been, and
+            its number of choices while votes count.
     """
 
     teacher: str
@@ -48,6 +55,11 @@ class Record:
     step: int = 0
     network: str = "cycle"
     rule: str = "median"
+    seating: str = "ws"
+    comparing: bool = False
+    ballot: str = ""
+    ballots: int = 0
+    choices: int = 0
 
 
 class Room:
@@ -55,13 +67,17 @@ class Room:
 
     Attributes:
         present: The open pages of each member who has one.
+        questions: The closed rounds of each question.
+        votes: Each member's choice in the last ballot. They are stored as answers, under minus its number.
+        edition: Changes whenever what all students see does.
         leader: Tells the teacher's page of a change; None while there is no such page.
     """
 
     def __init__(self, code: str, record: Record, store: RoomStore, active: float) -> None:
         self.code, self.record, self._store, self.active = code, record, store, active
-        self.polls = [Poll(**about, answers=answers) for about, answers in store.polls(code)]
-        self.status = Status(None)
+        self.polls = [Poll.stored(about, store.answers(code, about["number"])) for about in store.polls(code)]
+        self.questions, self.votes = by_question(self.polls), store.answers(code, -record.ballots)
+        self.showing, self.edition = Showing(), 0
         self.present: dict[str, list[Follower]] = {}
         self.leader: Callable[[], None] | None = None
         self.ended = False
@@ -71,9 +87,14 @@ class Room:
         return self.polls[-1] if self.polls and self.polls[-1].open else None
 
     @property
-    def seated(self) -> Poll | None:
-        """The poll that closed last."""
-        return next((poll for poll in reversed(self.polls) if not poll.open), None)
+    def question_alone(self) -> bool:
+        """Whether the run makes way: for a picture, or lest it give away what others have answered."""
+        return (poll := self.asking) is not None and (poll.round > 1 or bool(poll.question.picture))
+
+    def played(self, scenario: Scenario) -> Poll | None:
+        """The poll from whose answers this scenario starts."""
+        firsts = (rounds[0] for rounds in reversed(self.questions)) if scenario.node_table else ()
+        return next((poll for poll in firsts if poll.checksum == scenario.node_table_checksum), None)
 
     def amend(self, **changes: Any) -> None:
         record = replace(self.record, **changes)
@@ -87,16 +108,21 @@ class Room:
         self.leader = leader
         self.publish()
 
-    def show(self, status: Status, query: str) -> None:
-        """Pass on the teacher's run. While it plays, its step is stored once a second."""
-        self.status, step = status, status.frame.t if status.frame else 0
-        if query != self.record.query or not status.playing or time.time() - self.active > 1:
-            with suppress(InputError):  # a full disk need not stop the lecture
-                self.amend(query=query, step=step)
+    def show(self, showing: Showing, query: str) -> None:
+        """Pass on the teacher's page. While its run plays, the step is stored once a second."""
+        self.showing, status, lesson = showing, showing.status, showing.lesson
+        with suppress(InputError):  # a full disk need not stop the lecture
+            if lesson and lesson.name != self.record.ballot:
+                self.amend(ballot=lesson.name, ballots=self.record.ballots + 1, comparing=False)
+                self.votes = {}
+            if query != self.record.query or not status.playing or time.time() - self.active > 1:
+                choices = len(lesson.choices) if lesson and lesson.asking else 0
+                self.amend(query=query, step=status.frame.t if status.frame else 0, choices=choices)
         self.publish()
 
     def publish(self) -> None:
         """Tell every page of a change in the room."""
+        self.edition += 1
         for follower in [follower for followers in self.present.values() for follower in followers]:
             follower.notify()
         self._tell_leader()
@@ -125,11 +151,22 @@ class Room:
                 del self.present[member]
             self._tell_leader()
 
-    def open_poll(self) -> None:
-        if len(self.polls) >= _MOST_POLLS:
-            raise InputError(f"this class has had {_MOST_POLLS} polls; end it and start another")
+    def open_poll(self, question: Question) -> None:
         if not self.asking:
-            self._keep(Poll(len(self.polls) + 1))
+            self._open(question, 1, "")
+
+    def ask_again(self, network: str) -> None:
+        """Close the open round, and open the next of its question. The first network chosen stays."""
+        self.close_poll()
+        if self.questions:
+            first, last = self.questions[-1][0], self.questions[-1][-1]
+            check_for_rounds(network := last.network or network, len(first.seats))
+            self._open(first.question, last.round + 1, network)
+            self.amend(seating=network, network=network)
+
+    def cancel_poll(self) -> None:
+        if poll := self.asking:
+            self._keep(replace(poll, cancelled=True))
 
     def answer(self, member: str, number: int, value: float) -> None:
         """Store a member's answer to the poll with this number, or raise the reason why it does not count."""
@@ -139,9 +176,18 @@ class Room:
             raise InputError("The poll had closed when it arrived.")
         if member not in poll.answers and len(poll.answers) >= MOST_ANSWERS:
             raise InputError(f"The poll is full, with {MOST_ANSWERS:,} answers. Tell your teacher.")
-        self._store.save_answer(self.code, number, member, value)
+        self._store.save_answer(self.code, number, member, poll.question.checked(value))
         poll.answers[member] = value
         poll.discarded.discard(member)
+        self._tell_leader()
+
+    def vote(self, member: str, ballot: int, choice: float) -> None:
+        if ballot == self.record.ballots and self.votes.get(member) == choice:
+            return
+        if ballot != self.record.ballots or choice not in range(self.record.choices):
+            raise InputError("The vote had closed when it arrived.")
+        self._store.save_answer(self.code, -ballot, member, choice)
+        self.votes[member] = choice
         self._tell_leader()
 
     def absent(self) -> set[str]:
@@ -159,13 +205,21 @@ class Room:
         if poll := self.asking:
             if len(poll.answers) < 3:
                 raise InputError(f"a network needs at least 3 answers, and the poll has {len(poll.answers)}")
+            seats = self.questions[-1][-1].seats if poll.round > 1 else []
             # Seats are shuffled, so a node's number says nothing of when its student answered.
-            seats = secrets.SystemRandom().sample(list(poll.answers), len(poll.answers))
-            self._keep(replace(poll, seats=seats))
+            secrets.SystemRandom().shuffle(newcomers := list(poll.answers.keys() - set(seats)))
+            self._keep(replace(poll, seats=seats + newcomers))
+
+    def _open(self, question: Question, round: int, network: str) -> None:
+        if len(self.polls) >= _MOST_POLLS:
+            raise InputError(f"this class has had {_MOST_POLLS} polls; end it and start another")
+        self._keep(Poll(len(self.polls) + 1, question, round, network))
+        self.amend(comparing=False)
 
     def _keep(self, poll: Poll) -> None:
         self._store.save_poll(self.code, poll.number, poll.about())
         self.polls[poll.number - 1 :] = [poll]
+        self.questions = by_question(self.polls)
         self.publish()
         self.amend()
 

@@ -55,14 +55,15 @@ class RoomStore:
         rows = self._db.execute("SELECT code, active, about FROM rooms WHERE port = ?", [self._port])
         return [(code, active, json.loads(about)) for code, active, about in rows]
 
-    def polls(self, room: str) -> list[tuple[About, dict[str, float]]]:
-        """A room's polls in order, each with its answers by member."""
-        rows = self._db.execute("SELECT number, about FROM polls WHERE room = ? ORDER BY number", [room])
-        answers = "SELECT member, value FROM answers WHERE room = ? AND poll = ?"
-        return [
-            (json.loads(about), dict(self._db.execute(answers, [room, number])))
-            for number, about in rows.fetchall()
-        ]
+    def polls(self, room: str) -> list[About]:
+        rows = self._db.execute("SELECT about FROM polls WHERE room = ? ORDER BY number", [room])
+        return [json.loads(about) for (about,) in rows]
+
+    def answers(self, room: str, poll: int) -> dict[str, float]:
+        """By member."""
+        return dict(
+            self._db.execute("SELECT member, value FROM answers WHERE room = ? AND poll = ?", [room, poll])
+        )
 
     def has(self, code: str) -> bool:
         return self._db.execute("SELECT 1 FROM rooms WHERE code = ?", [code]).fetchone() is not None

@@ -1,33 +1,33 @@
 """The teacher's side of a live class."""
 
-import math
+from collections import Counter
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode, urlsplit
 
 from ..common.hosts import is_loopback
 from ..common.resources import templates
-from ..dynamics.settings import RULE
 from ..live.runner import Status
-from ..scenario import Scenario
+from ..ui.dashboard.plots import TABS, places_of
 from ..ui.link import Link
 from ..ui.store import Store
 from ..ui.transport.feed import Feed
-from ..ui.transport.messages import Hello, Patch, PollChoice
+from ..ui.transport.messages import Hello, Patch, QuestionForm
 from ..ui.transport.uploads import Uploads
+from .lessons import Lessons
+from .polling import Polling
+from .questions import READY, question_of
 from .room import Room
 from .rooms import Rooms
+from .showing import Showing
 
-_ANSWERS = "class answers.csv"
-#: Each network's title, and its parameters for a class of n. Spare nodes of a lattice draw random opinions.
-NETWORKS: dict[str, tuple[str, Callable[[int], dict[str, int]]]] = {
-    "cycle": ("A ring", lambda n: {"nodes": n}),
-    "ws": ("A ring with shortcuts", lambda n: {"nodes": n, "b": 4 if n > 4 else 2}),
-    "ba": ("A few hubs", lambda n: {"nodes": n, "m": 3, "k": 2}),
-    "lattice": ("A grid", lambda n: {"nodes": (math.isqrt(n - 1) + 1) ** 2}),
-    "complete": ("Everyone hears everyone", lambda n: {"nodes": n}),
+#: The plots that phones follow on each tab, unless a lesson or the presenter has chosen others.
+_FOLLOWED = {
+    "overview": ("histogram",),
+    "theory": ("histogram", "error"),
+    "network": ("network",),
+    "compare": ("histogram",),
 }
 
 
@@ -52,8 +52,13 @@ class Teaching:
     which other devices may find the server, each with a word on what it is.
     """
 
-    def __init__(self, rooms: Rooms, addresses: Mapping[str, str], store: Store, feed: Feed) -> None:
+    def __init__(
+        self, rooms: Rooms, addresses: Mapping[str, str], store: Store, feed: Feed, lessons: Lessons
+    ) -> None:
         self._rooms, self._addresses, self._store, self._feed = rooms, addresses, store, feed
+        self._lessons = lessons
+        self._polling: Polling | None = None
+        self._presented: tuple[str, ...] = ()
         self._shown: object = None
         self._secret = self._used_address = ""
         self._room: Room | None = None
@@ -62,21 +67,18 @@ class Teaching:
         """Take the teacher's requests, and take up the secret's room where it had got to."""
         if not hello.teacher:
             return
-        self._secret, self._used_address, self._uploads = hello.teacher, hello.address, uploads
+        self._secret, self._used_address = hello.teacher, hello.address
+        self._polling, self._lessons.ask = Polling(self._store, self._feed, uploads), self._ask
+        self._feed.on("present", self._present)
         self._feed.on("class-start", lambda _: self._enter(self._rooms.start(self._secret)))
         self._on("class-end", lambda room, _: self._rooms.end(room))
         self._on("class-lock", lambda room, locked: room.amend(locked=locked))
         self._on("class-address", lambda room, address: room.amend(address=address[:500]))
-        self._on("poll-open", lambda room, _: room.open_poll())
-        self._on("poll-discard", lambda room, _: room.discard_absent())
-        self._on("poll-play", self._play)
-        self._on("poll-save", self._save)
+        for request, action in self._polling.requests.items():
+            self._on(request, action)
         if room := self._rooms.of_teacher(self._secret):
             self._enter(room)
-            for poll in room.polls:
-                if not poll.open and self._store.awaits(poll.checksum):
-                    uploads.keep(poll.checksum, poll.table.encode())
-                    self._store.use_earlier_uploads(uploads.files)
+            self._polling.restore(room)
             if room.record.step and not hello.resume:
                 self._store.runner.resume(room.record.step)
 
@@ -85,18 +87,57 @@ class Teaching:
             room.lead(None)
 
     def draw(self, patch: Patch, status: Status) -> None:
-        room = self._led
-        if room and status.frame and status.settled and status != room.status:
-            store = self._store
-            room.show(
-                status, Link(status.frame.scenario, store.pace, store.view, lesson=store.lesson).query()
-            )
-        shown = room and (room.code, room.record.locked, room.record.address, room.asking, room.seated)
+        if (polling := self._polling) is None or self._room is None:
+            return
+        polling.keep_up(room := self._led)
+        if polling.findings:
+            self._lessons.conclude(polling.findings.figures)
+        if room and status.frame:
+            self._pass_on(room, status if status.settled else room.showing.status, polling)
+        polling.draw(patch, room)
+        shown = room and (room.code, room.record.address)
         if (shown, self._displaced) != self._shown:
             self._shown, patch.markup["class"] = (shown, self._displaced), self._panel(room)
-        if self._room:
-            patch.page["teaching"] = "here" if room else "elsewhere" if self._displaced else "ended"
+        patch.page["teaching"] = "here" if room else "elsewhere" if self._displaced else "ended"
         patch.text["class_count"] = self._count(room) if room else ""
+        patch.text["votes"] = self._tally(room) if room else ""
+
+    def _pass_on(self, room: Room, status: Status, polling: Polling) -> None:
+        if (frame := status.frame) is None:
+            return
+        lesson, tab = self._lessons.open_step, frame.view.tab
+        if parts := lesson and lesson.parts:
+            places = places_of(tab, parts)
+        elif tab == "overview" and self._presented:
+            places = self._presented
+        else:
+            places = places_of(tab, _FOLLOWED[tab])
+        technical = not parts and not polling.findings and bool(frame.densities.theory)
+        showing = Showing(status, places, technical, lesson, polling.findings)
+        if showing != room.showing:
+            store = self._store
+            room.show(showing, Link(frame.scenario, store.pace, store.view, lesson=store.lesson).query())
+
+    def _present(self, places: tuple[str, str] | None) -> None:
+        self._presented = tuple(dict.fromkeys(place for place in places or () if place in TABS["overview"]))
+        self._feed.notify()
+
+    def _ask(self, ready: str) -> None:
+        """For a lesson. After a reload, its question may be under way or over already."""
+        self._enter(room := self._rooms.start(self._secret))
+        if not room.record.comparing:
+            room.open_poll(question_of(QuestionForm(ready)))
+
+    def _tally(self, room: Room) -> str:
+        """The numbers stay hidden until the vote has closed, or they would sway it."""
+        if not (lesson := room.showing.lesson) or not lesson.choices or not (room.votes or lesson.asking):
+            return ""
+        if lesson.asking:
+            return f"{len(room.votes):,} voted."
+        votes = Counter(room.votes.values())
+        return "\n".join(
+            ["The class voted:", *(f"{votes[n]:,} × {words}" for n, words in enumerate(lesson.choices))]
+        )
 
     @property
     def _led(self) -> Room | None:
@@ -140,37 +181,6 @@ class Teaching:
                 offered=offered,
                 private=own + private,
                 lasting=self._rooms.lasting,
-                networks={name: title for name, (title, _) in NETWORKS.items()},
-                rules=RULE.options,
+                questions=READY,
             )
         )
-
-    def _save(self, room: Room, _: None) -> None:
-        if room.seated:
-            self._feed.send_file("answers.csv", [room.seated.table])
-
-    def _play(self, room: Room, choice: PollChoice) -> None:
-        """Close the poll if it is open, and play its answers on this network under this rule."""
-        rule = RULE.parse(choice.rule)
-        if choice.network not in NETWORKS:
-            return
-        room.close_poll()
-        if (poll := room.seated) is None:
-            return
-        room.amend(network=choice.network, rule=rule)
-        self._uploads.keep(poll.checksum, poll.table.encode())
-        scenario = Scenario(
-            network=choice.network,
-            rule=rule,
-            **NETWORKS[choice.network][1](len(poll.seats)),
-            node_table=_ANSWERS,
-            node_table_checksum=poll.checksum,
-            opinions="opinion",
-            replicas=1,
-            s=0.3,
-            tolerance=1e-3,
-            bins=20,
-            decimals=2,
-        )
-        self._store.follow(Link(scenario, "2", replace(self._store.view, node=None)))
-        self._store.runner.play()

@@ -22,9 +22,15 @@ TABS = {
     "network": {"network": "network", "strip": "strip"},
     "compare": {f"{name}_{side}": name for side in "ab" for name in ("histogram", "trajectories")},
 }
-_DRAWINGS = ("small_network", "network")
+DRAWINGS = ("small_network", "network")
 #: A change of opinion that neither its colour nor a tooltip's third decimal would show.
 _UNSEEN = 5e-4
+
+
+def places_of(tab: str, parts: Iterable[str]) -> tuple[str, ...]:
+    """The places on a tab for the plots that a lesson calls by these names."""
+    plots = {place: "histogram" if plot == "degree_class" else plot for place, plot in TABS[tab].items()}
+    return tuple(place for part in parts for place, plot in plots.items() if plot == part)
 
 
 def charts(frame: Frame, tab: str, without: Collection[str] = ()) -> dict[str, tuple[Frame, Chart]]:
@@ -70,7 +76,7 @@ class PagePlots:
                 place for place, plot in TABS[tab].items() if plot != "histogram" and place in self._shown
             ]
         elif playing and frame.quiet:
-            still = [place for place in _DRAWINGS if self._looks_the_same(place, frame)]
+            still = [place for place in DRAWINGS if self._looks_the_same(place, frame)]
         patches, news = {}, frame is not self._frame
         self._frame = None if still else frame
         for place, (run, chart) in charts(frame, tab, still).items() if news else ():

@@ -105,6 +105,22 @@ class Receipt(TypedDict):
     refused: bool
 
 
+class Asked(TypedDict):
+    """An open poll as one student sees it. All of its words are only text."""
+
+    poll: int
+    text: str
+    news: str
+    #: A data URL, or nothing.
+    image: str
+    #: The lowest and the highest answer, and the slider's decimals.
+    range: tuple[float, float, int]
+    ends: tuple[str, str]
+    #: The student's own answer in the round before, and those of the neighbours.
+    last: float | None
+    seen: list[float]
+
+
 class PageState(TypedDict, total=False):
     """Values that the page acts on, through `wmm.effects`. Each holds until it is replaced."""
 
@@ -131,11 +147,18 @@ class PageState(TypedDict, total=False):
     progress: float
     #: Which page leads the class that this one has led.
     teaching: Literal["here", "elsewhere", "ended"]
+    #: What a class puts on the teacher's page: nothing, a question above the run, or something in its place.
+    projector: Literal["", "idle", "question", "alone"]
+    #: The histogram of the open poll's answers, and the words at its ends.
+    arrivals: list[int]
+    ends: tuple[str, str]
     phase: Literal["following", "poll", "seated", "ended"]
     #: The token with which a student comes back in.
     member: str
-    #: The number of the open poll.
-    poll: int
+    asked: Asked
+    #: The `data-plot` places that a student's page shows, and whether it has the RMSE.
+    places: list[str]
+    technical: bool
     receipt: Receipt
     #: The query of a student's own copy of the run.
     copy_query: str
@@ -236,16 +259,31 @@ class UploadPiece:
 
 
 @dataclass(frozen=True)
+class QuestionForm:
+    """The name of a `ready` question, or else the teacher's own, as typed."""
+
+    ready: str = ""
+    text: str = ""
+    low: str = ""
+    high: str = ""
+    low_label: str = ""
+    high_label: str = ""
+
+
+@dataclass(frozen=True)
 class PollChoice:
-    """How a poll's answers are to be played."""
+    """How a poll's answers are to be played, or passed round."""
 
     network: str
-    rule: str
+    rule: str = "median"
 
 
 @dataclass(frozen=True)
 class Answer:
-    """A student's answer to the poll with this number. The page sends it until a `Receipt` has its serial."""
+    """A student's answer to the poll with this number. A vote has minus the number of its ballot.
+
+    The page sends it until a `Receipt` has its serial.
+    """
 
     poll: int
     value: float
@@ -299,10 +337,14 @@ REQUESTS: dict[str, Any] = {
     "class-end": None,
     "class-lock": bool,
     "class-address": str,  # the one for the join link
-    "poll-open": None,
+    "present": tuple[str, str] | None,  # the places of the plots on show
+    "poll-open": QuestionForm | None,
+    "poll-again": PollChoice,
+    "poll-cancel": None,
+    "poll-compare": bool,  # whether to show the rules' predictions
     "poll-discard": None,
     "poll-play": PollChoice,
-    "poll-save": None,
+    "poll-save": str | None,  # a file of the rounds; None is the last first round
     "answer": Answer,
 }
 

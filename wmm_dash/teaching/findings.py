@@ -1,0 +1,70 @@
+"""What the rules make of a class's rounds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..common.wording import counted
+from ..fitting import fit
+from ..plots.chart import Chart
+from ..plots.rounds import rounds
+from ..ui.transport.figures import rendered
+from .experiment import Rounds, network_of, round_columns, table_of
+
+_MOST_DRAWN = 150
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """`figures` are those that a lesson can quote. `charts`, by place, show the last question."""
+
+    verdict: str
+    basis: str
+    warnings: tuple[str, ...]
+    caption: str
+    figures: Mapping[str, float]
+    charts: dict[str, Chart]
+
+
+def findings_of(questions: Rounds) -> Findings:
+    table = table_of(questions)
+    result = fit(
+        table, round_columns(questions), network=network_of(questions), person="node", hold_out="person"
+    )
+    s, errors = result.table["s"], 100 * result.table["error"]
+    figures = {"people": table["person"].nunique(), "revisions": result.revisions}
+    figures |= {f"{rule}_s": s[rule] for rule in ("median", "mean")}
+    figures |= {f"{rule.replace('-', '_')}_error": errors[rule] for rule in ("median", "mean", "no-change")}
+    figures |= zip(
+        ("advantage", "advantage_low", "advantage_high"), 100 * np.array(result.advantage), strict=True
+    )
+
+    question, last = questions[-1][0].question, table["node"][table["question"] == len(questions)]
+    runs = {"observed": result.observed} | {rule: result.simulated(rule) for rule in ("median", "mean")}
+    # Seats are in random order, so the first are a fair sample.
+    shares = {
+        name: run.reindex(last[:_MOST_DRAWN]).to_numpy()[:, : len(questions[-1])]
+        for name, run in runs.items()
+    }
+    answers = {name: question.low + run * (question.high - question.low) for name, run in shares.items()}
+    marks = np.append(answers["observed"], np.nan if question.truth is None else question.truth)
+    low, high = float(np.nanmin(marks)), float(np.nanmax(marks))
+    limits = (low, high) if low < high else (question.low, question.high)
+    charts = {f"class_{name}": rounds(run, limits, question.truth) for name, run in answers.items()}
+    rendered(charts["class_observed"].form)  # here, so that the event loop need not
+
+    median, mean = (
+        f"{errors[rule]:.1f}% under the {rule} (s = {s[rule]:.2f})" for rule in ("median", "mean")
+    )
+    basis = (
+        f"From {counted(result.revisions, 'revision')} on {counted(len(questions), 'question')}. "
+        f"As a share of the range, the next answer was missed by {median}, {mean}, "
+        f"and {errors['no-change']:.1f}% with no change."
+    )
+    caption = (
+        f"Below: “{question.text}” Each rule is played from the first answers"
+        + f", and {_MOST_DRAWN} people are drawn" * (len(last) > _MOST_DRAWN)
+        + ("." if question.truth is None else f". The truth is {question.words(question.truth)}.")
+    )
+    return Findings(result.verdict, basis, result.warnings, caption, figures, charts)
