@@ -31,7 +31,7 @@ CONFIDENCE = Number(
     0.2,
     low=0,
     high=1,
-    help="For bounded-confidence: the largest gap heard.",
+    help="For bounded confidence: the largest gap heard.",
 )
 PREJUDICE = Number(
     "prejudice",

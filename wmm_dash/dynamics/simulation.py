@@ -15,8 +15,20 @@ from ._engines import choose
 from ._engines.base import Engine, Leg
 from ._engines.stepwise import Setup
 from .media import with_media
+from .prejudice import Prejudiced
 from .rules import RIVALS
-from .settings import CONFIDENCE, MAX_STEPS, MEDIA_WEIGHT, OPINION, RULE, STEPS, THREADS, TOLERANCE, S
+from .settings import (
+    CONFIDENCE,
+    MAX_STEPS,
+    MEDIA_WEIGHT,
+    OPINION,
+    PREJUDICE,
+    RULE,
+    STEPS,
+    THREADS,
+    TOLERANCE,
+    S,
+)
 
 #: Compiled code cannot be interrupted, so it returns about every second to let Ctrl+C through.
 _LINKS_PER_CALL = 10**9
@@ -33,10 +45,13 @@ class Simulation:
         s: How far a node moves towards its median, between 0 and 1; or an array with a value in [0, 1]
             for each node. It can be set between steps.
         rule: "median" or "median-interval", which differ when the weight splits exactly in half; or one
-            of the rivals "mean", "bounded-confidence" and "median-async". The last two do not use s.
+            of the rivals "mean", "partial-confidence", "bounded-confidence" and "median-async". The last
+            two do not use s.
         threads: How many cores to use. The result does not depend on it.
         seed: Decides the rewiring of an annealed network and the order of asynchronous updates.
-        confidence: The bound of "bounded-confidence".
+        confidence: The bound of "bounded-confidence" and "partial-confidence".
+        prejudice: The share of the way, from 0 to 1, that a node goes back to its opinion of step 0 after
+            each move.
 
     `copy.copy` gives an independent simulation that goes on to the same bits.
     """
@@ -51,6 +66,7 @@ class Simulation:
         *,
         seed: int = 0,
         confidence: float = CONFIDENCE.default,
+        prejudice: float = PREJUDICE.default,
     ) -> None:
         self._network = network
         self._rule = RULE.parse(rule)
@@ -61,6 +77,8 @@ class Simulation:
         self._setup = Setup(
             network, x, THREADS.parse(threads), SEED.parse(seed), confidence=CONFIDENCE.parse(confidence)
         )
+        self._prejudice = PREJUDICE.parse(prejudice)
+        self._first = x if self._prejudice else None
         self._stride = max(1, _LINKS_PER_CALL // (len(x) * (network.links + network.size)))
         self._pinned = frozen(np.zeros(network.size, bool))
         self._engine: Engine | None = None
@@ -188,6 +206,8 @@ class Simulation:
 
     def _disturb(self, x: Floats) -> None:
         self._restart(x)
+        if self._prejudice and self._t == 0:
+            self._first = x[:, : self._network.size]
         self._largest_move = math.nan  # whatever had converged may move again
         self._earlier, self._cycling = None, False
 
@@ -207,7 +227,10 @@ class Simulation:
             if self._pinned.any() or not isinstance(self._s, float):
                 mobility = ~self._pinned * (1.0 if isinstance(self._s, float) else self._s)
                 setup = setup._replace(mobility=np.pad(mobility, (0, setup.network.size - len(mobility))))
-            self._engine = RIVALS.get(self._rule, choose)(setup)
+            if self._first is None:
+                self._engine = RIVALS.get(self._rule, choose)(setup)
+            else:
+                self._engine = Prejudiced(setup, self._rule, self._first, self._prejudice * ~self._pinned)
         return self._engine
 
     def _advance(self, steps: int, tolerance: float) -> None:

@@ -61,6 +61,7 @@ def neighbourhood(
         if scenario.rule == "median-async"
         else moved(now, scenario.rule, min(s, 1 - 1e-16))
     )
+    following += 0 if pinned else scenario.prejudice * (float(first[node]) - following)
     mean, order = (
         float((shares * opinions).sum()) if len(shares) else own,
         np.argsort(opinions, kind="stable"),

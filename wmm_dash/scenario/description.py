@@ -49,6 +49,7 @@ class Description:
     replicas: int | None
     rule: str
     confidence: float
+    prejudice: float
     zealots: float
     zealot_opinion: float
     zealot_placement: str
@@ -130,6 +131,7 @@ class Description:
         """What, if anything, the mean field cannot describe."""
         causes = {
             "this rule": self.rule in RIVALS,
+            "prejudice": self.prejudice,
             "a media source": self.media,
             "edits of single nodes": self.edits,
             "an s taken from node data": self.s_attribute,

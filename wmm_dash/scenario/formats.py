@@ -23,9 +23,10 @@ def to_query(scenario: Description) -> str:
 
 def to_json(scenario: Description) -> str:
     """The text of a scenario file."""
-    return (
-        json.dumps({"format": _FORMAT, "version": VERSION, "settings": scenario.settings()}, indent=2) + "\n"
-    )
+    settings = scenario.settings()
+    if not scenario.prejudice:
+        del settings["prejudice"]  # so that releases without it can still open the file
+    return json.dumps({"format": _FORMAT, "version": VERSION, "settings": settings}, indent=2) + "\n"
 
 
 def from_json(kind: type[_Kind], text: str | bytes) -> _Kind:

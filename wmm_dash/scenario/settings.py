@@ -9,7 +9,17 @@ from ..common.parameters import Choice, Number, Parameter, Switch, Text
 from ..common.seeds import SEED
 from ..dynamics.mixture import BetaMixture
 from ..dynamics.observed import OpinionMap
-from ..dynamics.settings import CONFIDENCE, DECIMALS, MAX_STEPS, MEDIA_WEIGHT, RULE, STEPS, TOLERANCE, S
+from ..dynamics.settings import (
+    CONFIDENCE,
+    DECIMALS,
+    MAX_STEPS,
+    MEDIA_WEIGHT,
+    PREJUDICE,
+    RULE,
+    STEPS,
+    TOLERANCE,
+    S,
+)
 from ..meanfield.closures import CLOSURES
 from ..meanfield.settings import CELLS, LUMPING
 from ..networks.catalogue import is_file
@@ -109,6 +119,7 @@ SETTINGS: dict[str, Parameter] = {
         ),
         RULE,
         CONFIDENCE,
+        PREJUDICE,
         Number("zealots", "Share of zealots", 0.0, low=0, high=1, help="The share of nodes that never move."),
         Number("zealot_opinion", "Zealots’ opinion", 1.0, low=0, high=1, help="The zealots' opinion."),
         Choice(

@@ -78,7 +78,14 @@ def new_simulation(
         s = scenario.s_mixture.draw(stream(scenario.seed, Purpose.SELF_APPRAISAL), network.size)
     opinions = initial_opinions(scenario, network)[0] if start is None else start
     simulation = Simulation(
-        network, opinions, s, scenario.rule, threads, seed=scenario.seed, confidence=scenario.confidence
+        network,
+        opinions,
+        s,
+        scenario.rule,
+        threads,
+        seed=scenario.seed,
+        confidence=scenario.confidence,
+        prejudice=scenario.prejudice,
     )
     intervene(scenario, simulation)
     return simulation

@@ -82,6 +82,7 @@ class Dashboard:
             "more": lambda: stack(
                 setting(store, "rule").widget,
                 together(field(store, "confidence")),
+                together(field(store, "prejudice")),
                 setting(store, "s_mixture", placeholder="skewed, or 2:5:1").widget,
                 setting(store, "s_attribute").widget,
                 grid(
