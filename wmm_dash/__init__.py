@@ -14,13 +14,13 @@ from .common.errors import InputError
 from .dynamics.clusters import cluster_sizes
 from .dynamics.mixture import BetaMixture
 from .dynamics.simulation import Simulation
-from .fitting import fit
 from .meanfield.solver import MeanField
 from .networks.catalogue import named_network as generate
 from .networks.network import Network
 from .networks.readers import read_network
 from .scenario import Scenario
 from .scripting.explore import explore
+from .scripting.fit import fit
 from .scripting.simulate import simulate
 from .scripting.sweep import sweep
 

@@ -8,10 +8,10 @@ from typing import Any, NoReturn
 
 from ..common.errors import InputError
 from ..common.release import version
-from . import download, inspect, run, serve, study, warm
+from . import download, fit, inspect, run, serve, study, warm
 from .printing import print_error
 
-_COMMANDS = (serve, run, inspect, study, warm, download)
+_COMMANDS = (serve, run, inspect, study, fit, warm, download)
 
 
 class _Parser(argparse.ArgumentParser):

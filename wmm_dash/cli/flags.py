@@ -6,12 +6,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..common.parameters import Choice, Parameter, Switch
+from ..fitting.settings import READING
 from ..networks.generators import GENERATORS
 from ..networks.readers import READ_OPTIONS
 
 GENERATOR_PARAMETERS = tuple(
     {p.name: p for generator in GENERATORS.values() for p in generator.parameters}.values()
 )
+#: Where `fit` reads two files, the table's flags have these names, and so the network's get others.
+NETWORK_READING = {option.name: f"network_{option.name}" for option in READING}
 
 
 def add_flags(group: Any, parameters: Iterable[Parameter], without_default: Sequence[str] = ()) -> None:

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from functools import cache
 from typing import Self
 
 import numpy as np
@@ -19,12 +18,12 @@ from .design import Design
 
 
 class Columns:
-    """A table. `separator` is that of its text, which hints at its decimal mark."""
+    """A table. `separator` is that of its text, which hints at its decimal mark. Examples have a `credit`."""
 
     def __init__(self, title: str, names: list[str], rows: int, notes: Sequence[str] = ()) -> None:
         self.title, self.names, self.rows, self.notes = title, names, rows, list(notes)
-        self.separator = ""
-        self.labels = cache(self._labels)
+        self.separator = self.credit = ""
+        self._labels: dict[str, tuple[Ints, list[str]]] = {}
 
     def texts(self, name: str) -> tuple[Ints, list[str]]:
         """Each cell's place among the column's different texts, and those texts."""
@@ -37,6 +36,9 @@ class Columns:
     def stored_order(self, name: str) -> list[str]:
         """The column's labels, if the table states their order."""
         return []
+
+    def row(self, row: int) -> list[str]:
+        raise NotImplementedError
 
     def row_name(self, row: int) -> str:
         raise NotImplementedError
@@ -53,11 +55,16 @@ class Columns:
     def error(self, row: int, name: str, problem: str) -> InputError:
         return InputError(f"{self.title}, {self.place(row, name)}: {problem}")
 
-    def _labels(self, name: str) -> tuple[Ints, list[str]]:
+    def labels(self, name: str) -> tuple[Ints, list[str]]:
         """As `texts`, but 7.0 is 7, and they are sorted so that the order of the rows changes no result."""
-        codes, texts = self.texts(name)
-        places, labels = pd.factorize(np.array([plain(text) for text in texts], object), sort=True)
-        return places[codes], labels.tolist()
+        if name not in self._labels:
+            codes, texts = self.texts(name)
+            places, labels = pd.factorize(np.array([plain(text) for text in texts], object))
+            # Shorter first, so that 9 comes before 10.
+            order = np.argsort(labels, kind="stable")
+            order = order[np.fromiter(map(len, labels[order]), int).argsort(kind="stable")]
+            self._labels[name] = order.argsort()[places][codes], labels[order].tolist()
+        return self._labels[name]
 
 
 class FileColumns(Columns):
@@ -72,6 +79,10 @@ class FileColumns(Columns):
 
     def texts(self, name: str) -> tuple[Ints, list[str]]:
         return self._records.column(self.index(name))
+
+    def row(self, row: int) -> list[str]:
+        cells = self._records.body.row(row)
+        return cells + [""] * (len(self.names) - len(cells))
 
     def row_name(self, row: int) -> str:
         return f"line {self._records.body.lines[row]}"
@@ -97,6 +108,9 @@ class FrameColumns(Columns):
     def stored_order(self, name: str) -> list[str]:
         kind = self._column(name).dtype
         return [plain(text_of(value)) for value in kind.categories] if getattr(kind, "ordered", False) else []
+
+    def row(self, row: int) -> list[str]:
+        return list(map(text_of, self._frame.iloc[row]))
 
     def row_name(self, row: int) -> str:
         label = self._index[row : row + 1].tolist()[0]

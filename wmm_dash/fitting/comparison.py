@@ -109,7 +109,7 @@ class Comparison:
                 return (
                     f"A few revisions make most of the error: {few:,} of {count:,} make "
                     f"{largest / total:.0%} of it. "
-                    f"The largest is at {experiment.place(int(errors.argmax()))}.{advice}"
+                    f"The largest is at {experiment.places(np.array([errors.argmax()]))[0]}.{advice}"
                 )
         return ""
 

@@ -7,24 +7,10 @@ from typing import Any, Self
 import pandas as pd
 
 from ..common.errors import InputError, quote
-from ..common.parameters import Choice
 from ..networks.node_table import text_of
+from .examples import EXAMPLES
 from .filters import Condition, conditions
-
-SCALE = Choice(
-    "scale",
-    "Scale",
-    "linear",
-    options={"linear": "Linear", "log": "Logarithmic"},
-    help="log suits estimates that differ by factors.",
-)
-DECIMAL = Choice(
-    "decimal",
-    "Decimal mark",
-    "auto",
-    options={"auto": "Automatic", ".": "Point", ",": "Comma"},
-    help="Needed only where 1,234 could be read both ways.",
-)
+from .settings import DECIMAL, SCALE, split_names
 
 
 @dataclass(frozen=True)
@@ -51,8 +37,9 @@ class Design:
             raise InputError(f"fit has no argument {quote(min(unknown))}; it takes {', '.join(_PARSERS)}")
         return cls(**{name: _PARSERS[name](value) for name, value in given.items()})
 
-    def arguments(self) -> dict[str, Any]:
-        """Those that differ from the default, as plain values that `parse` takes."""
+    def arguments(self, table: str) -> dict[str, Any]:
+        """Those that give this design for a table of this name, as plain values that `parse` takes."""
+        of_example = EXAMPLES[table].arguments if table in EXAMPLES else {}
         plain: dict[str, Any] = {
             "where": [str(condition) for condition in self.where],
             "seen": list(self.seen[0]) if len(self.seen) == 1 else [list(names) for names in self.seen],
@@ -60,7 +47,7 @@ class Design:
         return {
             field.name: plain.get(field.name, list(value) if isinstance(value, tuple) else value)
             for field in fields(self)
-            if (value := getattr(self, field.name)) != field.default
+            if (value := getattr(self, field.name)) != field.default or field.name in of_example
         }
 
     @property
@@ -84,11 +71,16 @@ def _name(value: Any) -> str:
 def _seen(value: Any) -> tuple[tuple[str, ...], ...]:
     items = list(value) if isinstance(value, Iterable) and not isinstance(value, str | Mapping) else [value]
     nested = any(map(pd.api.types.is_list_like, items))
-    return tuple(map(_names, items if nested or not items else [items]))
+    seen = tuple(map(_names, items if nested else [items]))
+    return seen if any(seen) else ()
 
 
 def _codes(value: Any) -> tuple[str, ...]:
-    return _names(value.split(",") if isinstance(value, str) else value)
+    return (
+        ()
+        if str(value) in ("auto", "none")
+        else _names(split_names(value) if isinstance(value, str) else value)
+    )
 
 
 _PARSERS: dict[str, Any] = {

@@ -29,10 +29,12 @@ class Estimate:
     errors: Floats
 
 
-def estimate(experiment: Experiment, rule: Rule, resampling: Resampling) -> Estimate:
+def estimate(
+    experiment: Experiment, rule: Rule, resampling: Resampling, check: Callable[[], None]
+) -> Estimate:
     if not rule.simulated:
         return Estimate((0.0, 0.0, 0.0), UNKNOWN, np.abs(experiment.move))
-    search, pull = _Search(experiment, resampling), experiment.pulls(rule.pull(math.inf))
+    search, pull = _Search(experiment, resampling, check), experiment.pulls(rule.pull(math.inf))
     if rule.second == "prejudice":
         search.over(np.arange(11) / 10, lambda value: (value * experiment.to_first, (1 - value) * pull))
     elif rule.second == "confidence":
@@ -55,8 +57,8 @@ def _bounds(experiment: Experiment, pull: Floats) -> Floats:
 class _Search:
     """Keeps the best candidate for all the data, for the data without each unit, and for each resample."""
 
-    def __init__(self, experiment: Experiment, resampling: Resampling) -> None:
-        self._experiment, self._resampling = experiment, resampling
+    def __init__(self, experiment: Experiment, resampling: Resampling, check: Callable[[], None]) -> None:
+        self._experiment, self._resampling, self._check = experiment, resampling, check
         self._tried: list[float] = []
         # Rows of loss, s and the second parameter.
         self._all, self._resamples = np.full((3, 1), np.inf), np.full((3, len(resampling.counts)), np.inf)
@@ -71,6 +73,7 @@ class _Search:
             grid = np.append(*(np.linspace(best, beside, 4, endpoint=False) for beside in self._beside(best)))
 
     def consider(self, second: float, drift: Floats | float, pull: Floats) -> None:
+        self._check()
         move, units = self._experiment.move, self._experiment.units
         problem = LeastError(move, drift, pull, units, self._resampling.units)
         whole = problem.of_all()

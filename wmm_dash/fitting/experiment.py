@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..common.arrays import Floats, Ints
 from ..common.errors import InputError, listing, quote
@@ -69,11 +70,18 @@ class Experiment:
         earlier = (~np.isnan(self.x[:, :-2])).cumsum(axis=1) > 0
         return bool((self.revised[:, 1:] & earlier).any())
 
-    def place(self, revision: int) -> str:
-        """Where the table has the answer that ends a revision."""
-        row, before = np.argwhere(self.revised)[revision]
-        column = self.design.answer or self.answers.rounds[before + 1]
-        return self.table.place(self.answers.sources[row, before + 1], column)
+    def places(self, revisions: Ints) -> list[str]:
+        """Where the table has the answers that end these revisions."""
+        answers, answer = self.answers, self.design.answer
+        return [
+            self.table.place(answers.sources[row, before + 1], answer or answers.rounds[before + 1])
+            for row, before in np.argwhere(self.revised)[revisions]
+        ]
+
+    def labels(self, name: str, rows: Ints | slice = slice(None)) -> NDArray[np.object_]:
+        """What a column of the table says of these rows."""
+        codes, labels = self.table.labels(name)
+        return np.array(labels, object)[codes[self.answers.rows[rows]]]
 
     def _all_pulls(self, pull: Callable[[Pulls], Floats]) -> Floats:
         return np.column_stack([self.sight.pulls(x, t, pull) for t, x in enumerate(self.x.T[:-1])])
@@ -81,7 +89,7 @@ class Experiment:
     def _scaled(self, values: Floats) -> Floats:
         return np.log(np.where(values > 0, values, np.nan)) if self.design.scale == "log" else values
 
-    def _sight(self) -> tuple[Sight, np.ndarray]:
+    def _sight(self) -> tuple[Sight, NDArray[np.bool_]]:
         """And whether it knows each row's person."""
         answers, everyone = self.answers, np.ones(len(self.x), bool)
         if self.network is not None:

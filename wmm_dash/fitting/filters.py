@@ -1,7 +1,5 @@
 """Conditions on a table's rows, such as `condition=G,I` or `age>=18`. They are parsed, never evaluated."""
 
-import csv
-import io
 import operator
 import re
 from collections.abc import Mapping
@@ -11,6 +9,7 @@ import pandas as pd
 
 from ..common.errors import InputError, quote
 from ..networks.node_table import text_of
+from .settings import join_names, split_names
 
 COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _CONDITION = re.compile(r'\s*("(?:[^"]|"")+"|[^=<>]+?)\s*(==?|!=|<=?|>=?)\s*(.*)', re.DOTALL)
@@ -24,11 +23,10 @@ class Condition(NamedTuple):
     values: tuple[str, ...]
 
     def __str__(self) -> str:
-        csv.writer(line := io.StringIO()).writerow(self.values)
         column = (
             '"{}"'.format(self.column.replace('"', '""')) if set(self.column) & set('=<>!"') else self.column
         )
-        return f"{column}{self.relation}{line.getvalue().strip()}"
+        return f"{column}{self.relation}{join_names(self.values)}"
 
 
 def conditions(where: Any) -> tuple[Condition, ...]:
@@ -45,9 +43,7 @@ def _parsed(text: Any) -> Condition:
     column, relation, rest = match.groups()
     if column.startswith('"'):
         column = column[1:-1].replace('""', '"')
-    values = tuple(
-        map(str.strip, next(csv.reader([" ".join(rest.splitlines())], skipinitialspace=True)) or [""])
-    )
+    values = tuple(split_names(rest) or [""])
     if relation in COMPARISONS:
         try:
             float(rest)

@@ -1,5 +1,7 @@
 """The result of `fit`."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -12,7 +14,7 @@ from .design import Design
 from .estimation import UNKNOWN, Estimate, estimate
 from .experiment import Experiment
 from .intervals import Resampling
-from .rules import RULES, simulate
+from .rules import NO_CHANGE, RULES, simulate
 
 
 class Fit:
@@ -30,13 +32,21 @@ class Fit:
         warnings: Reasons to doubt the result.
         left_out: How many rows and revisions were not used, by the reason.
         notes: What was assumed in reading the table.
+        credit: For an example, where its data come from.
     """
 
-    def __init__(self, table: Columns, design: Design, network: Network | None = None) -> None:
+    def __init__(
+        self,
+        table: Columns,
+        design: Design,
+        network: Network | None = None,
+        check: Callable[[], None] = lambda: None,
+    ) -> None:
+        """`check` is called often, and may raise an exception to end the work."""
         self.experiment = experiment = Experiment(table, design, network)
         resampling = Resampling(experiment.units)
         estimates = {
-            name: estimate(experiment, rule, resampling)
+            name: estimate(experiment, rule, resampling, check)
             for name, rule in RULES.items()
             if rule.second != "prejudice" or experiment.shows_prejudice
         }
@@ -48,6 +58,16 @@ class Fit:
         self.winner, self.best = comparison.winner, comparison.best
         self.warnings = (*comparison.warnings(experiment), *experiment.doubts)
         self.left_out, self.notes = experiment.left_out, tuple(experiment.notes)
+        self.credit = table.credit
+
+    @property
+    def moving_rules(self) -> list[str]:
+        return [rule for rule in self.table.index if rule != NO_CHANGE]
+
+    @property
+    def favourite(self) -> str:
+        """The best rule; or if that is no change, the median or the mean."""
+        return self.best if self.best != NO_CHANGE else "median" if self.advantage.value >= 0 else "mean"
 
     @property
     def observed(self) -> pd.DataFrame:
@@ -67,17 +87,11 @@ class Fit:
         return self.table.loc[rule, ["s", "prejudice", "confidence"]].fillna(0.0).to_dict()
 
     def _by_round(self, values: Floats) -> pd.DataFrame:
-        table, design, answers = self.experiment.table, self.experiment.design, self.experiment.answers
-        levels = {}
-        for name in filter(None, (*design.group, design.person)):
-            codes, labels = table.labels(name)
-            levels[name] = np.array(labels, object)[codes[answers.rows]]
-        frame = pd.DataFrame(values, columns=answers.rounds)
-        return (
-            frame.set_index([pd.Index(labels, name=name) for name, labels in levels.items()])
-            if levels
-            else frame
-        )
+        experiment, design = self.experiment, self.experiment.design
+        frame = pd.DataFrame(values, columns=experiment.answers.rounds)
+        names = filter(None, (*design.group, design.person))
+        levels = [pd.Index(experiment.labels(name), name=name) for name in names]
+        return frame.set_index(levels) if levels else frame
 
 
 def _row(name: str, found: Estimate, resampling: Resampling) -> dict[str, float]:
@@ -89,4 +103,5 @@ def _row(name: str, found: Estimate, resampling: Resampling) -> dict[str, float]
     for second in ("prejudice", "confidence"):
         value = found.second if RULES[name].second == second else UNKNOWN
         row |= dict(zip((second, f"{second}_low", f"{second}_high"), value, strict=True))
-    return row
+    # Without the last digits, a rule that has come down to a simpler one ties with it.
+    return {column: float(f"{value:.12g}") for column, value in row.items()}

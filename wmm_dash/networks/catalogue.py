@@ -102,12 +102,15 @@ class Catalogue:
 
     def published(self, name: str) -> Path | None:
         """A Facebook network's file, if it is in the data folder or was downloaded."""
-        file = PUBLISHED[name].file
+        return self.stored(PUBLISHED[name].file)
+
+    def stored(self, file: str) -> Path | None:
+        """Any published file, by its own name."""
         return self._by_file_name(file) or next(cache_folder().glob(file), None)
 
     def fetch(self, name: str) -> Path:
         """A Facebook network's file, downloaded if it is not here yet."""
-        return self.published(name) or download(name, self.folder)
+        return self.published(name) or download(PUBLISHED[name], self.folder)
 
     def load(
         self, name: str, options: Mapping[str, Any], seed: int | None, checksum: str | None = None

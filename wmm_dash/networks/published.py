@@ -19,6 +19,7 @@ class Published(NamedTuple):
     title: str
     file: str
     sha256: str
+    origin: str = _ORIGIN
 
 
 PUBLISHED = {
@@ -40,13 +41,13 @@ PUBLISHED = {
 }
 
 
-def download(name: str, data_folder: Path | None) -> Path:
-    """Fetch a network's file and check its SHA-256. WMM_DOWNLOAD_URL names a mirror."""
+def download(published: Published, data_folder: Path | None) -> Path:
+    """Fetch a file and check its SHA-256. WMM_DOWNLOAD_URL names a mirror."""
     import pooch
 
-    _, file, sha256 = PUBLISHED[name]
+    _, file, sha256, origin = published
     folder = data_folder if data_folder and os.access(data_folder, os.W_OK) else cache_folder()
-    url = f"{os.environ.get('WMM_DOWNLOAD_URL', _ORIGIN).rstrip('/')}/{file}"
+    url = f"{os.environ.get('WMM_DOWNLOAD_URL', origin).rstrip('/')}/{file}"
     pooch.get_logger().setLevel("WARNING")
     try:
         return Path(

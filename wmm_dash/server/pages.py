@@ -27,6 +27,11 @@ def open_page(
 
         StudiesPage(connection, data_folder, on_problem).show()
         return
+    if pn.state.session_args.get("page") == [b"fit"]:
+        from ..ui.fit.page import FitPage
+
+        FitPage(connection, data_folder, on_problem).show()
+        return
     dashboard = Dashboard(connection, data_folder, on_problem)
     dashboard.additions.append(lessons := Lessons(dashboard.store, dashboard.feed, dashboard.opened_by))
     if teaching:

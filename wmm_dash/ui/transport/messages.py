@@ -145,6 +145,8 @@ class PageState(TypedDict, total=False):
     table: TableView | None
     #: The share of a study's cells that are finished.
     progress: float
+    #: The query of another page to go to.
+    leave: str
     #: Which page leads the class that this one has led.
     teaching: Literal["here", "elsewhere", "ended"]
     #: What a class puts on the teacher's page: nothing, a question above the run, or something in its place.
@@ -251,7 +253,7 @@ class UploadPiece:
     """The bytes from `offset` on, in base64, of a file that has `size` in all."""
 
     number: int
-    kind: Literal["network", "node_table", "scenario"]
+    kind: Literal["network", "node_table", "scenario", "answers"]
     name: str
     size: int
     offset: int
@@ -268,6 +270,13 @@ class QuestionForm:
     high: str = ""
     low_label: str = ""
     high_label: str = ""
+
+
+@dataclass(frozen=True)
+class FitPlay:
+    """The number of the group that is to be played under the rule on show."""
+
+    group: str
 
 
 @dataclass(frozen=True)
@@ -326,6 +335,11 @@ REQUESTS: dict[str, Any] = {
     "start": str,  # a starting point
     "remove": str,  # a setting
     "study": str,  # one to run
+    "fit-table": str,  # an example, or a file of the data folder
+    "fit-set": tuple[str, str],  # a setting and its text
+    "fit-add": tuple[str, str],  # a list and an item
+    "fit-remove": tuple[str, str],
+    "fit-play": FitPlay,
     "tap": tuple[float, float],  # a point in the network's drawing
     "lessons": None,
     "lesson": int | None,  # its place in the list; None leaves it

@@ -1,0 +1,35 @@
+"""The settings of a fit that flags and fields are made from, and lists of names as text."""
+
+import csv
+import io
+from collections.abc import Iterable
+
+from ..common.parameters import Choice
+from ..networks.readers.options import TABLE_OPTIONS
+
+SCALE = Choice(
+    "scale",
+    "Scale",
+    "linear",
+    options={"linear": "Linear", "log": "Logarithmic"},
+    help="log suits estimates that differ by factors.",
+)
+DECIMAL = Choice(
+    "decimal",
+    "Decimal mark",
+    "auto",
+    options={"auto": "Automatic", ".": "Point", ",": "Comma"},
+    help="Needed only where 1,234 could be read both ways.",
+)
+READING = tuple(o for o in TABLE_OPTIONS if o.name in ("header_row", "sheet", "missing", "encoding"))
+
+
+def split_names(text: str) -> list[str]:
+    """Names with commas between. One that holds a comma is in quotes."""
+    line = " ".join(text[:100_000].splitlines())
+    return [name.strip() for name in next(csv.reader([line], skipinitialspace=True))]
+
+
+def join_names(names: Iterable[str]) -> str:
+    csv.writer(line := io.StringIO()).writerow(names)
+    return line.getvalue().strip()

@@ -1,0 +1,41 @@
+"""How far each revision went, against how far the rule's target was."""
+
+import numpy as np
+
+from ...fitting.result import Fit
+from ...fitting.rules import RULES
+from ..chart import Axis, Chart, Layer, Reading
+from ..palette import WARNING
+from .shared import COLOURS, around, on_scale
+
+MOST_DOTS = 5000
+#: The share of the revisions at each end of an axis that may lie beyond it.
+_TAIL = 0.01
+_HOVER = (Reading("Pull", "x"), Reading("Move", "y"), Reading("From", "place", kind="text"))
+_ALL_THE_WAY = Layer("target", "line", ("x", "y"), dash="dashed", legend="All the way")
+_FITTED = Layer("fitted", "line", ("x", "y"), "#d55e00", 2.5, legend="Fitted")
+_REMARK = Layer("warnings", "labels", ("x", "y", "text"), WARNING, 12, align="right")
+
+
+def moves(fit: Fit, rule: str) -> Chart:
+    """Under prejudice, the draw of the first answer is taken from the move, so the rule is still a line."""
+    experiment, parameters = fit.experiment, fit.parameters(rule)
+    prejudice = parameters["prejudice"]
+    shown = np.sort(np.random.default_rng(0).permutation(fit.revisions)[:MOST_DOTS])
+    pull = experiment.pulls(RULES[rule].pull(parameters["confidence"]))[shown]
+    move = (experiment.move - prejudice * experiment.to_first)[shown]
+    tail = _TAIL * (len(shown) > 200)
+    x, y = (around([0, *np.quantile(values, [tail, 1 - tail])], 0.15) for values in (pull, move))
+    beyond = int(((pull < x[0]) | (pull > x[1]) | (move < y[0]) | (move > y[1])).sum())
+    remarks = [f"A random {MOST_DOTS:,} of {fit.revisions:,}"] * (len(shown) < fit.revisions)
+    remarks += [f"{beyond:,} beyond the axes"] * bool(beyond)
+    dots = Layer("revisions", "dots", ("x", "y", "place"), COLOURS[rule], 5, alpha=0.4, hover=_HOVER)
+    ends, remark = np.array(x), np.array(["; ".join(remarks) + " "], object)
+    return Chart.of(
+        (Axis(on_scale(fit, "Pull: target − answer")), x),
+        (Axis("Move, without prejudice" if RULES[rule].second == "prejudice" else "Move"), y),
+        (dots, pull, move, np.array(experiment.places(shown), object)),
+        (_ALL_THE_WAY, ends, ends),
+        (_FITTED, ends, (1 - prejudice) * parameters["s"] * ends),
+        (_REMARK, ends[1:], np.array([y[0] + 0.05 * (y[1] - y[0])]), remark),
+    )

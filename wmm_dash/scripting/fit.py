@@ -1,0 +1,59 @@
+"""Which rule predicts a table of answers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .fit_result import FitResult
+
+Names = str | Sequence[str] | None
+
+
+def fit(
+    table: Any,
+    rounds: Names = None,
+    *,
+    answer: str | None = None,
+    person: str | None = None,
+    group: Names = None,
+    network: Any = None,
+    seen: Names | Sequence[Sequence[str]] = None,
+    where: Names | Mapping[str, Any] = None,
+    scale: str | None = None,
+    hold_out: Names = None,
+    **reading: Any,
+) -> FitResult:
+    """Find which rule best predicts how people revised their answers.
+
+    Args:
+        table: A DataFrame, the path of a delimited or Excel file, or the name of an example.
+        rounds: The columns that hold each round's answers, in order. In a long table, the one column that
+            says which round a row is of.
+        answer: The column of the answers in a long table.
+        person: The column that says who answered. A long table and a network need it.
+        group: Rows that agree in these columns saw each other. With a network, each group is a separate
+            run on it.
+        network: Who saw whom, as anything that `simulate` takes. Its labels are those in `person`.
+        seen: The columns that hold the values shown to a row's person; or a list of them for each revision.
+        where: Which rows to use: `{"condition": ["G", "I"]}`, or texts such as `"age>=18"`.
+        scale: "linear", the default, or "log".
+        hold_out: The columns that name the units which are held out and resampled whole. By default these
+            are the groups, or the people if there are fewer than five groups.
+        **reading: `missing`, the values that mean no answer; `decimal`, "." or ","; and `sheet`,
+            `header_row` and `encoding` as in `read_network`.
+
+    Returns:
+        Each rule's parameters and held-out error in `table`, the `verdict`, and a `plot`.
+
+    Raises:
+        InputError: If a column is not there or a cell cannot be used. It names the row and the column.
+    """
+    # These bring pandas, which `import wmm_dash` should not wait for.
+    from ..fitting.inputs import inputs
+    from .fit_result import FitResult
+
+    columns = {"rounds": rounds, "answer": answer, "person": person, "group": group, "seen": seen}
+    method = {"where": where, "scale": scale, "hold_out": hold_out}
+    return FitResult(*inputs(table, network, columns | method | reading))

@@ -1,0 +1,1 @@
+"""The page that fits the rules to a table of answers."""

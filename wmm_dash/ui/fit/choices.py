@@ -1,0 +1,132 @@
+"""What a visitor has chosen on the Fit page. It is also the page's link."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+from urllib.parse import urlencode
+
+from ...common.errors import InputError, quote
+from ...fitting.design import Design
+from ...fitting.examples import EXAMPLES, Example
+from ...fitting.exports import network_settings
+from ...fitting.filters import conditions
+from ...fitting.settings import join_names, split_names
+from ...scenario import Scenario
+from ...scenario.formats import VERSION, check_version
+
+_LISTS = ("rounds", "group", "hold_out", "missing")
+_OF_THE_NETWORK = "network."
+_MOST_ITEMS = 1000
+
+
+@dataclass(frozen=True)
+class Choices:
+    """`table` names an example, a file of the data folder, or with a `checksum` an upload.
+
+    Attributes:
+        guess: The design is still to be guessed from the table's columns.
+        rule: The rule on show; empty for the best.
+    """
+
+    table: str = ""
+    checksum: str | None = None
+    design: Design = field(default_factory=Design)
+    network: Scenario | None = None
+    guess: bool = False
+    rule: str = ""
+
+    @property
+    def example(self) -> Example | None:
+        return None if self.checksum else EXAMPLES.get(self.table)
+
+    def with_table(self, name: str, checksum: str | None = None) -> Self:
+        """A network that was chosen first stays, unless the table is an example."""
+        chosen = type(self)(name, checksum)
+        if chosen.example:
+            return replace(chosen, design=Design.parse(**chosen.example.arguments))
+        return replace(chosen, network=self.network, guess=bool(name))
+
+    def with_value(self, name: str, text: str) -> Self:
+        """Set one part as a link gives it."""
+        if name == "rule":
+            return replace(self, rule=text[:100])
+        if name == "network":
+            return replace(self, network=Scenario(network=text) if text else None)
+        if name.startswith(_OF_THE_NETWORK) and self.network:
+            return replace(self, network=self.network.replace(**{name.removeprefix(_OF_THE_NETWORK): text}))
+        value: Any = text
+        if name in _LISTS:
+            value = split_names(text)
+        elif name in ("seen", "where"):
+            value = [split_names(line) if name == "seen" else line for line in text.splitlines()]
+        parsed = Design.parse(**{name: value}) if text else Design()
+        if name not in vars(parsed):
+            raise InputError(f"{quote(name)} is not a setting of a fit")
+        return self._with_design(**{name: getattr(parsed, name)})
+
+    def items(self, name: str) -> tuple[Any, ...]:
+        """One of the lists that the form shows. "seen.1" is that of the second revision."""
+        if name in ("rounds", "group", "hold_out", "where"):
+            return getattr(self.design, name)
+        if name not in self.seen_lists:
+            raise InputError(f"{quote(name)} is not a list of this form")
+        return self._seen()[self.seen_lists.index(name)]
+
+    @property
+    def seen_lists(self) -> list[str]:
+        revisions = 1 if self.design.answer else max(len(self.design.rounds) - 1, 1)
+        return [f"seen.{revision}" for revision in range(revisions)]
+
+    def adding(self, name: str, text: str) -> Self:
+        item = conditions(text)[0] if name == "where" else text
+        return self._with_items(name, tuple(dict.fromkeys((*self.items(name), item)))[:_MOST_ITEMS])
+
+    def removing(self, name: str, text: str) -> Self:
+        return self._with_items(name, tuple(item for item in self.items(name) if str(item) != text))
+
+    def query(self) -> str:
+        shown: dict[str, Any] = {"page": "fit", "table": self.table, "checksum": self.checksum}
+        shown = {name: value for name, value in shown.items() if value}
+        for name, value in self.design.arguments(self.table if self.example else "").items():
+            if name == "seen":
+                value = "\n".join(map(join_names, self.design.seen))
+            shown[name] = (
+                "\n".join(value) if name == "where" else join_names(value) if name in _LISTS else value
+            )
+        for name, value in network_settings(self.network).items() if self.network else ():
+            shown[name if name == "network" else _OF_THE_NETWORK + name] = value
+        return urlencode(shown | ({"rule": self.rule} if self.rule else {}) | {"v": VERSION}, safe=":,/")
+
+    @classmethod
+    def from_query(cls, query: Mapping[str, str]) -> tuple[Self, list[str]]:
+        """With a message for each bad value, which is passed over."""
+        choices, problems = cls().with_table(query.get("table", "")[:1000], query.get("checksum") or None), []
+        # The network comes before its settings, and the rounds before the values seen in them.
+        for name in sorted(query.keys() - {"page", "table", "checksum"}):
+            try:
+                if name == "v":
+                    check_version(query[name], "link")
+                else:
+                    choices = choices.with_value(name, query[name])
+            except InputError as error:
+                problems.append(f"In the link, {error.message}")
+        return replace(choices, guess=choices.guess and not choices.design.columns), problems[:10]
+
+    def _seen(self) -> list[tuple[str, ...]]:
+        count, seen = len(self.seen_lists), list(self.design.seen)
+        return seen * count if len(seen) == 1 else (seen + [()] * count)[:count]
+
+    def _with_items(self, name: str, items: tuple[Any, ...]) -> Self:
+        if name not in self.seen_lists:
+            return self._with_design(**{name: items})
+        seen = self._seen()
+        seen[self.seen_lists.index(name)] = items
+        return self._with_design(seen=tuple(seen))
+
+    def _with_design(self, **changes: Any) -> Self:
+        """The lists of values seen stay as many as the form shows."""
+        changed = replace(self, design=replace(self.design, **changes))
+        seen = changed._seen()
+        if len(changed.design.seen) == 1 and any(seen):
+            return changed
+        return replace(changed, design=replace(changed.design, seen=tuple(seen) if any(seen) else ()))

@@ -1,0 +1,149 @@
+"""Reads, fits and draws on the pool, so that the event loop only passes the outcome on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import PureWindowsPath
+
+import numpy as np
+
+from ...common.errors import InputError, quote
+from ...fitting.columns import Columns, FileColumns
+from ...fitting.filters import Condition
+from ...fitting.guessing import guessed
+from ...fitting.inputs import example_table
+from ...fitting.playing import playable_groups
+from ...fitting.result import Fit
+from ...live.pool import shared_pool
+from ...live.runner import explain
+from ...networks.catalogue import Catalogue
+from ...networks.published import PUBLISHED
+from ...plots.chart import Chart
+from ...plots.fits import FIT_PLOTS
+from ...results.source import Source
+from ..transport.feed import Feed
+from ..transport.figures import rendered
+from .choices import Choices
+
+_PREVIEW_ROWS, _SAMPLE_ROWS = 5, 300
+_FEW_VALUES, _MOST_GROUPS = 12, 200
+
+
+@dataclass
+class Outcome:
+    """How far some choices got. `choices` has the design that was guessed, if one was to be.
+
+    Attributes:
+        names, rows, size: The table's columns, its first rows, and how many it has.
+        filters: Some that a user may want.
+        groups: Those that can be played.
+        of_network: Whether the problem arose in loading the network.
+    """
+
+    choices: Choices
+    names: list[str] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    size: int = 0
+    filters: list[str] = field(default_factory=list)
+    fit: Fit | None = None
+    groups: dict[int, str] = field(default_factory=dict)
+    rule: str = ""
+    charts: dict[str, Chart] = field(default_factory=dict)
+    problem: InputError | None = None
+    of_network: bool = False
+
+
+class _Superseded(Exception):
+    """The visitor has chosen something else, or has left."""
+
+
+class Work:
+    """One page's job. It runs one at a time, and gives up on it as soon as another is wanted."""
+
+    def __init__(self, feed: Feed, catalogue: Catalogue, done: Callable[[Outcome], None]) -> None:
+        self._feed, self._catalogue, self._done = feed, catalogue, done
+        self._wanted: Callable[[], None] | None = None
+        self._serial, self._running = 0, False
+
+    @property
+    def busy(self) -> bool:
+        return self._running
+
+    def start(self, choices: Choices, earlier: Outcome, *, fetch: bool = False) -> None:
+        """The fit of `earlier` is kept if only the rule on show differs. `fetch` allows downloads."""
+        self.stop()
+        self._wanted = partial(self._run, self._serial, choices, earlier, fetch)
+        self._next()
+
+    def stop(self) -> None:
+        self._serial, self._wanted = self._serial + 1, None
+
+    def _next(self) -> None:
+        if self._wanted and not self._running:
+            shared_pool().submit(self._wanted, long=True)
+            self._wanted, self._running = None, True
+
+    def _run(self, serial: int, choices: Choices, earlier: Outcome, fetch: bool) -> None:
+        def check() -> None:
+            if serial != self._serial:
+                raise _Superseded
+
+        same = earlier.fit and replace(earlier.choices, rule=choices.rule) == choices
+        outcome = replace(earlier, choices=choices) if same else Outcome(choices)
+        try:
+            if choices.table and not same:
+                self._fit(outcome, fetch, check)
+            if fit := outcome.fit:
+                outcome.rule = choices.rule if choices.rule in fit.moving_rules else fit.favourite
+                outcome.charts = {name: chart(fit, outcome.rule) for name, chart in FIT_PLOTS.items()}
+                for chart in outcome.charts.values():
+                    rendered(chart.form)
+        except _Superseded:
+            pass
+        except Exception as error:
+            outcome.fit, outcome.problem = None, explain(error, "the fit", "Try other columns")
+        self._feed.soon(partial(self._finish, serial, outcome))
+
+    def _finish(self, serial: int, outcome: Outcome) -> None:
+        self._running = False
+        if serial == self._serial:
+            self._done(outcome)
+        self._next()
+
+    def _fit(self, outcome: Outcome, fetch: bool, check: Callable[[], None]) -> None:
+        check()
+        choices, table = outcome.choices, self._table(outcome.choices, fetch)
+        _preview(outcome, table)
+        if choices.guess:
+            choices = outcome.choices = replace(
+                choices, design=guessed(table.names, choices.design), guess=False
+            )
+        design, network = choices.design, choices.network
+        if len(design.rounds) < (1 if design.answer else 2):
+            return
+        outcome.of_network = True
+        if network and fetch and network.network in PUBLISHED:
+            self._catalogue.fetch(network.network)
+        loaded = Source.load(network, self._catalogue).network if network else None
+        outcome.of_network = False
+        outcome.fit = Fit(table, design, loaded, check)
+        outcome.groups = playable_groups(outcome.fit.experiment, _MOST_GROUPS)
+
+    def _table(self, choices: Choices, fetch: bool) -> Columns:
+        if choices.example:
+            return example_table(choices.table, choices.design, self._catalogue, fetch=fetch)
+        name = PureWindowsPath(choices.table).name
+        try:
+            path = self._catalogue.locate(choices.table, choices.checksum)
+        except InputError:
+            raise InputError(f"the table {quote(name)} is not here; upload it, or choose another") from None
+        return FileColumns.read(path, name, choices.design)
+
+
+def _preview(outcome: Outcome, table: Columns) -> None:
+    outcome.names, outcome.size = table.names, table.rows
+    outcome.rows = [table.row(row) for row in range(min(table.rows, _PREVIEW_ROWS))]
+    spread = np.random.default_rng(0).integers(max(table.rows, 1), size=_SAMPLE_ROWS)
+    for name, cells in zip(table.names, zip(*map(table.row, np.unique(spread)), strict=True), strict=False):
+        if 1 < len(values := sorted(set(cells) - {""})) <= _FEW_VALUES:
+            outcome.filters += [str(Condition(name, "=", (value,))) for value in values if len(value) < 100]
