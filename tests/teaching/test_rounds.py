@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+from statistics import median_high, median_low
 
 import numpy as np
 import pytest
@@ -32,12 +33,16 @@ def ask(room, question, network, rule, rng, present=lambda person, round: True):
         for member in (str(person) for person in range(30) if present(person, round)):
             asked = page(room, member)["asked"]
             own = question.answer(rng.beta(1, 3)) if asked["last"] is None else asked["last"]
-            moved = 0.6 * (rule(asked["seen"]) - own) if asked["seen"] else 0
+            moved = 0.6 * (rule(asked["seen"], own) - own) if asked["seen"] else 0
             room.answer(member, asked["poll"], own + moved)
     room.close_poll()
 
 
-@pytest.mark.parametrize(("name", "rule"), [("median", np.median), ("mean", np.mean)])
+def median(seen, own):
+    return min(median_low(seen), median_high(seen), key=lambda middle: abs(middle - own))
+
+
+@pytest.mark.parametrize(("name", "rule"), [("median", median), ("mean", lambda seen, own: np.mean(seen))])
 def test_the_rule_of_a_class_with_latecomers_and_dropouts_is_found_again_from_its_files(
     start, tmp_path, name, rule
 ):

@@ -1,9 +1,8 @@
 """A teacher and scripted students go through the seventh lesson."""
 
-import statistics
-
 from playwright.sync_api import expect
 
+from tests.teaching.test_rounds import median
 from tests.ui.test_class import count, receipt, start_a_class
 from tests.ui.test_teaching import accessible
 
@@ -17,7 +16,8 @@ SCRIPTED = """([address, guesses]) => guesses.forEach((guess) => {
     send(...(number ? ["drawn", number] : ["beat", false]));
     if (!asked) return;
     const { poll, last, seen } = asked, half = (seen.length - 1) / 2;
-    const median = (seen[Math.floor(half)] + seen[Math.ceil(half)]) / 2;
+    const [low, high] = [seen[Math.floor(half)], seen[Math.ceil(half)]];
+    const median = Math.abs(low - last) <= Math.abs(high - last) ? low : high;
     send("answer", { poll, value: last === null ? guess : last + 0.6 * (median - last), serial: poll });
   };
 })"""
@@ -49,8 +49,8 @@ def test_a_class_that_follows_the_median_is_found_to(visit):
         if round > 1:
             teacher.press("Close the round and ask again")
             expect(phone.page.locator(".wmm-news")).to_contain_text(f"Round {round}. You said {own}")
-            seen = map(float, phone.page.locator(".wmm-seen").inner_text().split("·"))
-            own = int(own + 0.6 * (statistics.median(seen) - own))
+            seen = [*map(float, phone.page.locator(".wmm-seen").inner_text().split("·"))]
+            own = int(own + 0.6 * (median(seen, own) - own))
         phone.field("Your answer").fill(str(own))
         expect(phone.field("Your answer as a number")).to_have_value(str(own))
         phone.press("Send my answer")
@@ -75,7 +75,7 @@ def test_a_class_that_follows_the_median_is_found_to(visit):
     teacher.press("Leave the lesson", "Back to the run", "Theory")
     expect(phone.rmse).to_be_visible()
     expect(phone.page.get_by_role("heading", name="One degree class")).to_be_visible()
-    for label, text in (("Its words", "<i>How far?"), ("Highest answer", "40"), ("Highest means", "<b>km")):
+    for label, text in (("Its words", "<i>How far?"), ("Highest", "40"), ("Highest means", "<b>km")):
         teacher.field(label).fill(text)
     teacher.press("Open a poll")
     for viewer in (teacher, phone):

@@ -72,7 +72,12 @@ class Polling:
         if shown == self._shown:
             return
         self._shown = shown
-        values = {"room": room, "poll": poll, "comparing": comparing, "findings": self.findings}
+        values: dict[str, Any] = {
+            "room": room,
+            "poll": poll,
+            "comparing": comparing,
+            "findings": self.findings,
+        }
         values |= {"networks": NETWORKS, "rules": RULE.options, "repeated": room and repeated(room.questions)}
         for place in ("class_actions", "class_question", "class_findings"):
             patch.markup[place] = (

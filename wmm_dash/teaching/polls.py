@@ -31,7 +31,8 @@ class Poll:
 
     @staticmethod
     def stored(about: dict[str, Any], answers: dict[str, float]) -> "Poll":
-        return Poll(**about | {"question": Question(**about["question"])}, answers=answers)
+        about["question"] = Question(**about["question"])
+        return Poll(**about, answers=answers)
 
     def about(self) -> dict[str, Any]:
         """What is stored beside the answers."""

@@ -53,7 +53,7 @@ _TERM = r"\s*(-?[\d.]+(?:e-?\d+)?)?\s*\*?\s*([a-z_]+)?\s*"
 def reading(name: str, subject: Subject) -> float:
     """NaN if the subject lacks what it needs."""
     if not isinstance(subject, Frame):
-        return subject.get(name, math.nan)
+        return float(subject.get(name, math.nan))
     run = subject.rival if name.startswith("b_") else subject
     return _READINGS[name.removeprefix("b_")](run) if run else math.nan
 

@@ -2,6 +2,7 @@
 
 import itertools
 import time
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from weakref import WeakKeyDictionary
 
@@ -33,7 +34,7 @@ class Scene:
         """The JSON that leads to this scene from an earlier one, with one student's own changes."""
         if before.serial not in self._news:
             patch, plots = replace(self.shown), {}
-            patch.leave_out(Patch(**{p: dict(getattr(before.shown, p)) for p in ("text", "markup", "page")}))
+            patch.leave_out(deepcopy(before.shown))
             for place, chart in self.charts.items():
                 if chart is not before.charts.get(place):
                     plots[place] = changes(chart, before.charts.get(place))

@@ -131,7 +131,7 @@ class Dashboard:
             addition.draw(patch, status)
         if (frame := status.frame) is None:
             return
-        patch.plots = self._plots.draw(
+        patch.plots |= self._plots.draw(
             frame, frame.view.tab, playing=status.playing, busy=shared_pool().is_busy
         )
         patch.text |= captions(frame)
