@@ -90,9 +90,9 @@ wmm.follow = (code, key) => {
     one(".wmm-seen").textContent = seen.map(shown).join(" · ");
     Object.assign(one(".when-poll img"), { hidden: !image }, image && { src: image });
     ends.forEach((words, i) => (one(".ends").children[i].textContent = words));
-    placeDots(one(".seen"), [last ?? min, ...seen].map((answer) => (answer - min) / (max - min)));
-    one(".seen").firstChild.hidden = last === null;
-    one(".seen").hidden = !seen.length;
+    const line = Object.assign(one(".seen"), { hidden: !seen.length });
+    placeDots(line, seen.length ? [last ?? min, ...seen].map((answer) => (answer - min) / (max - min)) : []);
+    line.firstChild?.toggleAttribute("hidden", last === null);
     Object.assign(slider, { min, max, step: `1e-${decimals}`, value: last ?? (min + max) / 2 });
     // A first answer starts empty, because a number on show would draw the class towards it.
     Object.assign(typed, { min, max, value: last ?? "", placeholder: "?" });
