@@ -41,6 +41,7 @@ bench: $(VENV)/has-bench browser
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.launch
 	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.fitting
 	$(BIN)/python -m benchmarks.meanfield
 	$(BIN)/python -m benchmarks.theory
 	$(BIN)/python -m benchmarks.ties

@@ -15,7 +15,7 @@ FIXTURES = ROOT / "tests" / "fixtures"
 RELEASED = json.loads((FIXTURES / "release-0.1.0.json").read_text())
 #: The fixtures of each format, by the name under which the source checks its version.
 STORED = {
-    "link": ["link-v1.txt"],
+    "link": ["link-v1.txt", "fit-link-v1.txt"],
     "scenario": ["scenario-v1.json"],
     "study": ["sweep-v1.toml", "study-v1", "study-accuracy-v1"],
     "file of classes": ["classes-v1.sql"],

@@ -13,6 +13,7 @@
   });
   document.addEventListener("click", ({ target }) => {
     if (!target.closest("label")) focused = target.dataset.then ?? null;
+    if (target.dataset.request === "fit-table") document.querySelector(".deck").scrollIntoView({ block: "nearest" });
   });
   document.addEventListener("input", ({ target }) => target.matches("input[data-fit]") && (unsent = target.value));
   document.addEventListener("change", ({ target }) => {

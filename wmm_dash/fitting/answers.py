@@ -1,6 +1,5 @@
 """A wide or long table as a matrix: a row for each person in each group, and a column for each round."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -16,18 +15,9 @@ from .columns import Columns
 from .design import Design
 from .filters import COMPARISONS, Condition
 from .numbers import read_numbers
+from .round_order import in_order
 
 _NO_LABEL = ("", "NA", "#N/A", "NaN", "nan")
-_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T][\d:.+Z-]+)?")
-_NUMBERED = re.compile(r"(\D*?)(-?\d+(?:\.\d+)?)(\D*)")
-_BEFORE_AND_AFTER = (
-    ["pre", "post"],
-    ["before", "after"],
-    ["initial", "final"],
-    ["initial", "revised"],
-    ["first", "second"],
-    ["first", "second", "third"],
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +31,7 @@ class Answers:
         groups: Each row's group, numbered from 0.
         shown: If the table holds them, the values shown for each revision, shaped `(rows, values)`.
         left_out: How many of the table's rows were not used, by the reason.
+        doubts: What had to be assumed.
     """
 
     values: Floats
@@ -49,7 +40,7 @@ class Answers:
     groups: Ints
     shown: list[Floats]
     left_out: dict[str, int]
-    notes: list[str]
+    doubts: list[str]
 
     @property
     def rows(self) -> Ints:
@@ -71,24 +62,24 @@ def read_answers(table: Columns, design: Design) -> Answers:
     own = [design.answer] if design.answer else list(design.rounds)
     numbers = read_numbers(table, own + seen, rows, design)
     given, *shown = np.split(numbers, np.cumsum([len(own), *map(len, design.seen)])[:-1], axis=1)
-    notes: list[str] = []
+    doubts: list[str] = []
     if design.answer:
-        rounds, round_of = _rounds(table, design.rounds[0], rows, notes)
+        rounds, round_of = _rounds(table, design, rows, starts.cumsum(), doubts)
         slots = (starts.cumsum() - 1) * len(rounds) + round_of
         _refuse_repeats(table, design, rows, slots)
         memory.require(300 * starts.sum() * len(rounds), f"fitting {len(rounds):,} rounds")
         places = np.full((starts.sum(), len(rounds)), -1)
         places.flat[slots] = np.arange(len(rows))
         values, sources = np.append(given, np.nan)[places], np.append(rows, -1)[places]
-        shown = _shown_in_a_long_table(shown[0], places, notes) if shown else []
-        return Answers(values, sources, rounds, groups[starts], shown, left_out, notes)
+        shown = _shown_in_a_long_table(shown[0], places, doubts) if shown else []
+        return Answers(values, sources, rounds, groups[starts], shown, left_out, doubts)
 
     if not shown:
         _refuse_repeats(table, design, rows, starts.cumsum())
     elif len(shown) == 1 and len(own) > 2:
-        notes.append("The same seen values were taken for every revision.")
+        doubts.append("The same seen values were taken for every revision.")
         shown *= len(own) - 1
-    return Answers(given, np.broadcast_to(rows[:, None], given.shape), own, groups, shown, left_out, notes)
+    return Answers(given, np.broadcast_to(rows[:, None], given.shape), own, groups, shown, left_out, doubts)
 
 
 def key_of(table: Columns, names: Sequence[str], rows: Ints) -> Ints:
@@ -158,29 +149,33 @@ def _meets(table: Columns, condition: Condition, rows: Ints, design: Design) -> 
     return np.isin(codes, wanted, invert=relation == "!=")
 
 
-def _rounds(table: Columns, name: str, rows: Ints, notes: list[str]) -> tuple[list[str], Ints]:
-    """A long table's rounds in order, and the round of each row."""
+def _rounds(
+    table: Columns, design: Design, rows: Ints, people: Ints, doubts: list[str]
+) -> tuple[list[str], Ints]:
+    """A long table's rounds in order, and the round of each row. A person's rows are in the table's order."""
+    name = design.rounds[0]
     codes, labels = table.labels(name)
-    names = [labels[code] for code in pd.unique(codes[np.sort(rows)])]
-    if len(names) < 2:
-        raise InputError(f"{table.title}: column {quote(name)} has only the round {quote(names[0])}")
-    numbered = {label: match for label in names if (match := _NUMBERED.fullmatch(label.casefold()))}
-    pair = next(
-        (words for words in _BEFORE_AND_AFTER if sorted(words) == sorted(map(str.casefold, names))), []
-    )
-    if stated := table.stored_order(name):
-        names.sort(key=stated.index)
-    elif len(numbered) == len(names) and len({(match[1], match[3]) for match in numbered.values()}) == 1:
-        # In "round-1" the dash is no minus.
-        names.sort(key=lambda label: float(numbered[label][2].lstrip("-" if numbered[label][1] else "")))
-    elif all(map(_ISO_DATE.fullmatch, names)):
-        names.sort()
-    elif pair:
-        names.sort(key=lambda label: pair.index(label.casefold()))
-    else:
-        notes.append(f"Rounds were taken in the order in which they first appear: {listing(names, 10)}.")
-    place = {label: index for index, label in enumerate(names)}
-    return names, np.array([place.get(label, -1) for label in labels])[codes[rows]]
+    appearing = [labels[code] for code in pd.unique(codes[np.sort(rows)])]
+    if len(appearing) < 2:
+        raise InputError(f"{table.title}: column {quote(name)} has only the round {quote(appearing[0])}")
+
+    def as_listed(values: Sequence[str]) -> list[str]:
+        listed = [plain(value).casefold() for value in values]
+        complete = {label.casefold() for label in appearing} <= set(listed)
+        return sorted(appearing, key=lambda label: listed.index(label.casefold())) if complete else []
+
+    filtered = (c.values for c in design.where if table.index(c.column) == table.index(name))
+    known = as_listed(table.stored_order(name)) or in_order(appearing) or as_listed(next(filtered, ()))
+    place = {label: index for index, label in enumerate(known or appearing)}
+    round_of = np.array([place.get(label, -1) for label in labels])[codes[rows]]
+    if not known:
+        advice = f"list them in order in a filter, such as {Condition(name, '=', tuple(appearing[:10]))}"
+        if (backwards := (np.diff(round_of) < 0) & (np.diff(people) == 0)).any():
+            raise table.error(
+                rows[backwards.argmax() + 1], name, f"the order of the rounds is unclear; {advice}"
+            )
+        doubts.append(f"Rounds were taken in the order in which they appear. To choose, {advice}.")
+    return list(place), round_of
 
 
 def _refuse_repeats(table: Columns, design: Design, rows: Ints, slots: Ints) -> None:
@@ -195,12 +190,14 @@ def _refuse_repeats(table: Columns, design: Design, rows: Ints, slots: Ints) -> 
         )
 
 
-def _shown_in_a_long_table(shown: Floats, places: Ints, notes: list[str]) -> list[Floats]:
+def _shown_in_a_long_table(shown: Floats, places: Ints, doubts: list[str]) -> list[Floats]:
     """A row's values were shown after its answer, unless the first round has none."""
     padded = np.vstack([shown, np.full(shown.shape[1], np.nan)])
     by_round = [padded[rows] for rows in places.T]
     before = np.isnan(by_round[0]).all()
-    notes.append(
-        f"The seen values in a row were taken as shown {'before' if before else 'after'} its answer."
-    )
+    if not (before or np.isnan(by_round[-1]).all()):
+        doubts.append(
+            "The seen values in a row were taken as shown after its answer. If they came before it, "
+            "leave those of the first round empty."
+        )
     return by_round[1:] if before else by_round[:-1]

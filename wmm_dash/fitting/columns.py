@@ -44,7 +44,7 @@ class Columns:
         raise NotImplementedError
 
     def index(self, name: str) -> int:
-        for spell in (str, lambda text: " ".join(text.casefold().split())):
+        for spell in (str, lambda text: " ".join(text.casefold().replace("_", " ").split())):
             if len(found := [i for i, own in enumerate(self.names) if spell(own) == spell(name)]) == 1:
                 return found[0]
         raise InputError(f"{self.title}: there is no column {quote(name)}; it has {listing(self.names, 20)}")

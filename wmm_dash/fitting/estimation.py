@@ -8,7 +8,7 @@ import numpy as np
 
 from ..common.arrays import Floats
 from .experiment import Experiment
-from .intervals import Resampling
+from .intervals import REFITS, Resampling
 from .least_error import LeastError
 from .rules import Rule
 
@@ -61,7 +61,7 @@ class _Search:
         self._experiment, self._resampling, self._check = experiment, resampling, check
         self._tried: list[float] = []
         # Rows of loss, s and the second parameter.
-        self._all, self._resamples = np.full((3, 1), np.inf), np.full((3, len(resampling.counts)), np.inf)
+        self._all, self._resamples = np.full((3, 1), np.inf), np.full((3, REFITS), np.inf)
         self._without_unit = np.full(resampling.units, np.inf)
         self._errors = np.empty(len(experiment.move))
 

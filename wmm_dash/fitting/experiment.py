@@ -34,7 +34,7 @@ class Experiment:
     def __init__(self, table: Columns, design: Design, network: Network | None) -> None:
         self.table, self.design, self.network = table, design, network
         self.answers = answers = read_answers(table, design)
-        self.notes, self.doubts = [*table.notes, *answers.notes], list[str]()
+        self.notes, self.doubts = list(table.notes), list(answers.doubts)
         self.x = self._scaled(answers.values)
         self.first = self.x[np.arange(len(self.x)), np.isnan(self.x).argmin(axis=1)]
         self.shown = [self._scaled(values) for values in answers.shown]

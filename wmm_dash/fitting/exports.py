@@ -48,7 +48,7 @@ def cells(fit: Fit) -> dict[str, dict[str, tuple[str, str]]]:
 def _number(value: float, digits: int) -> str:
     if math.isnan(value):
         return ""
-    return f"{value:,.0f}" if 10 ** min(digits, 3) <= value < 1e7 else f"{value:.{digits}g}"
+    return f"{value:,.0f}" if not value or 10 ** (digits - 1) <= value < 1e7 else f"{value:#.{digits}g}"
 
 
 def summary(fit: Fit) -> str:

@@ -9,7 +9,8 @@ from ..common.arrays import Floats, Ints, sums
 
 #: With fewer units, even the most extreme resample gives less than 95%.
 FEWEST_UNITS = 5
-_RESAMPLES = 1000
+#: Parameters are fitted again in each resample, and so take only the first few.
+_RESAMPLES, REFITS = 10_000, 1000
 #: More units than this are dealt at random into as many blocks, which are resampled in their place.
 _MOST_BLOCKS = 200
 

@@ -9,7 +9,7 @@ import numpy as np
 from numba import njit
 
 from ..common.arrays import Floats, Ints, sums
-from .intervals import Resampling
+from .intervals import REFITS, Resampling
 
 #: A resample's s is sought at these distances from that of all the data. They grow by 7% each.
 _OFFSETS = np.sinh(np.linspace(-7, 7, 201)) / np.sinh(7)
@@ -58,7 +58,7 @@ class LeastError:
         _tally(self._ratios, self._weights, self._units, resampling.block_of, grid, below)
         weight, moment = below.cumsum(axis=1)
         losses = grid[:, None] * (2 * weight - weight[-1]) - 2 * moment
-        losses = resampling.counts @ (losses + sums(resampling.block_of, self._of_drift)).T
+        losses = resampling.counts[:REFITS] @ (losses + sums(resampling.block_of, self._of_drift)).T
         best = losses.argmin(axis=1)
         return Solution(grid[best], losses[np.arange(len(best)), best])
 

@@ -73,8 +73,8 @@ def playable(fit: Fit, rule: str, group: int) -> Playable:
     scenario = Scenario(
         **settings,
         rule=RULES[rule].simulated,
-        s=round(min(max(parameters["s"], _MARGIN), 1 - _MARGIN), 4),
-        prejudice=round(parameters["prejudice"], 4),
+        s=round(min(max(parameters["s"], _MARGIN), 1 - _MARGIN), 3),
+        prejudice=round(parameters["prejudice"], 3),
         opinions="opinion",
         closure="none",
         tolerance=1e-3,

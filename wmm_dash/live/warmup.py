@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..dynamics.rules import RIVALS
+from ..fitting import fit
 from ..networks.catalogue import Catalogue
 from ..networks.generators import generate
 from ..networks.readers import read_network
@@ -67,6 +68,7 @@ def warm_up_the_rest() -> None:
     dense = generate("er", nodes=1200, degree=1100, seed=1)
     dense = replace(dense, _weights=np.linspace(1, 2, dense.links), directed=True)
     _step(Run(_SMALL.replace(replicas=1), Source(dense, {}, None)))
+    fit("simulated", rounds=["round_1", "round_2"])
 
 
 def _step(run: Run) -> None:

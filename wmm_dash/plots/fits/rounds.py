@@ -50,7 +50,7 @@ def rounds(fit: Fit, rule: str) -> Chart:
             (Layer(f"whiskers_{place}", "segments", _SEGMENT, colour, 2), *strokes),
         ]
         ends += [least, most]
-    label = "From the group’s first median" if groups.any() else "Answer"
+    label = "Answer, centred" if groups.any() else "Answer"
     return Chart.of(
         (Axis("Round", whole=True), (0.5, experiment.x.shape[1] + 0.5)),
         (Axis(on_scale(fit, label)), around(ends)),

@@ -13,7 +13,7 @@ COLOURS[NO_CHANGE] = NEUTRAL
 
 
 def on_scale(fit: Fit, label: str) -> str:
-    return f"{label} (natural log)" if fit.experiment.design.scale == "log" else label
+    return f"{label} (log scale)" if fit.experiment.design.scale == "log" else label
 
 
 def around(values: ArrayLike, margin: float = 0.06) -> Limits:

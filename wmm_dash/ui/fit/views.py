@@ -45,9 +45,16 @@ def markup(choices: Choices, outcome: Outcome, files: list[str]) -> dict[str, st
         "fit_columns": ("columns", choices, names, filters, SCALE),
         "fit_network": ("network", choices, networks, parameters, network and network.settings()),
         "fit_more": ("more", choices, names, READING, reading, DECIMAL),
-        "fit_summary": ("summary", outcome, banner(outcome.problem), RULES, fit and exports.cells(fit)),
+        "fit_summary": (
+            "summary",
+            outcome,
+            banner(outcome.problem),
+            RULES,
+            *((exports.cells(fit), exports.left_out(fit)) if fit else ({}, [])),
+        ),
         "fit_rule": ("rule", outcome, RULES),
-        "fit_notes": ("notes", outcome, fit and [*exports.left_out(fit), *fit.notes]),
+        "fit_notes": ("notes", outcome, fit and fit.notes),
+        "fit_play": ("play", outcome),
     }
     return {
         place: str(getattr(parts, macro)(*values)).strip() for place, (macro, *values) in rendered.items()
