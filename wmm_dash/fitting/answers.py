@@ -139,7 +139,9 @@ def _meets(table: Columns, condition: Condition, rows: Ints, design: Design) -> 
     wanted: list[int] = []
     for value in map(plain, values):
         found = [labels.index(value)] if value in labels else []
-        found = found or [code for code, label in enumerate(labels) if label.casefold() == value.casefold()]
+        found = found or [
+            code for code, label in enumerate(labels) if label.casefold() == value.casefold().strip("'")
+        ]
         if not found:
             raise InputError(
                 f"{table.title}: no row has {quote(value)} in column {quote(column)}, "

@@ -16,6 +16,9 @@ from ..networks.readers.tables.node_table import distinct_names
 from ..networks.readers.tables.records import Records
 from .design import Design
 
+#: Sorting text holds the interpreter's lock, for which a server's other visitors would wait.
+_MOST_SORTED = 50_000
+
 
 class Columns:
     """A table. `separator` is that of its text, which hints at its decimal mark. Examples have a `credit`."""
@@ -60,9 +63,10 @@ class Columns:
         if name not in self._labels:
             codes, texts = self.texts(name)
             places, labels = pd.factorize(np.array([plain(text) for text in texts], object))
-            # Shorter first, so that 9 comes before 10.
-            order = np.argsort(labels, kind="stable")
-            order = order[np.fromiter(map(len, labels[order]), int).argsort(kind="stable")]
+            order = np.arange(len(labels))
+            if len(labels) <= _MOST_SORTED:
+                order = np.argsort(labels, kind="stable")
+                order = order[np.fromiter(map(len, labels[order]), int).argsort(kind="stable")]  # 9 before 10
             self._labels[name] = order.argsort()[places][codes], labels[order].tolist()
         return self._labels[name]
 

@@ -30,7 +30,7 @@ class Advantage(NamedTuple):
 
 
 def _share(value: float) -> str:
-    return f"{value:,.{2 if 0 < abs(value) < 0.0005 else 1}%}".replace("-", "−").replace("inf%", "∞")
+    return f"{value:,.{2 if 0 < abs(value) < 0.0005 else 1}%}".replace("inf%", "infinity")
 
 
 class Comparison:

@@ -160,15 +160,19 @@ def read_records(
     """Read any table with named columns. `wanted` are names to look for; `options` are `TABLE_OPTIONS`."""
     source = unpack(Path(path), name or Path(path).name)
     source.options = Options.parse(**options)
-    if (module := _format_of(source)) not in ("tables.excel", "tables.delimited"):
-        raise source.error(f"the table must be delimited text or Excel, not {FORMATS[module]}")
+    if (module := _recognised(source)) not in ("tables.excel", "tables.delimited"):
+        kind = FORMATS[module] if module else kind_of(source)
+        raise source.error(f"this looks like {kind}, but the table must be delimited text or Excel")
     return import_module(".tables.records", __name__).read(source, wanted)
 
 
+def _recognised(source: Source) -> str | None:
+    return next((m for m in FORMATS if import_module(f".{m}", __name__).recognises(source)), None)
+
+
 def _format_of(source: Source) -> str:
-    for module in FORMATS:
-        if import_module(f".{module}", __name__).recognises(source):
-            return module
+    if module := _recognised(source):
+        return module
     raise source.error(
         f"this looks like {kind_of(source)}, which cannot be read; "
         f"the formats that can are {', '.join(FORMATS.values())}"

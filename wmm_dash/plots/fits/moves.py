@@ -29,7 +29,8 @@ def moves(fit: Fit, rule: str) -> Chart:
     beyond = int(((pull < x[0]) | (pull > x[1]) | (move < y[0]) | (move > y[1])).sum())
     remarks = [f"A random {MOST_DOTS:,} of {fit.revisions:,}"] * (len(shown) < fit.revisions)
     remarks += [f"{beyond:,} beyond the axes"] * bool(beyond)
-    dots = Layer("revisions", "dots", ("x", "y", "place"), COLOURS[rule], 5, alpha=0.4, hover=_HOVER)
+    size, alpha = (5, 0.4) if tail else (8, 0.75)
+    dots = Layer("revisions", "dots", ("x", "y", "place"), COLOURS[rule], size, alpha=alpha, hover=_HOVER)
     ends, remark = np.array(x), np.array(["; ".join(remarks) + " "], object)
     return Chart.of(
         (Axis(on_scale(fit, "Pull: target − answer")), x),

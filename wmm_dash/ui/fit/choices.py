@@ -59,9 +59,9 @@ class Choices:
             value = split_names(text)
         elif name in ("seen", "where"):
             value = [split_names(line) if name == "seen" else line for line in text.splitlines()]
-        parsed = Design.parse(**{name: value}) if text else Design()
-        if name not in vars(parsed):
+        if name not in vars(self.design):
             raise InputError(f"{quote(name)} is not a setting of a fit")
+        parsed = Design.parse(**{name: value}) if text else Design()
         return self._with_design(**{name: getattr(parsed, name)})
 
     def items(self, name: str) -> tuple[Any, ...]:
