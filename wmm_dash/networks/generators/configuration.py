@@ -1,5 +1,7 @@
 """The configuration model with two degrees, fixed or annealed."""
 
+from functools import cached_property
+
 import numpy as np
 from numba import njit
 
@@ -7,6 +9,7 @@ from ...common.arrays import Ints, frozen
 from ...common.errors import InputError
 from ..network import Network
 from .edges import require_room, undirected
+from .shuffle import shuffled
 
 _TRIES_PER_REPAIR = 100_000
 
@@ -19,8 +22,11 @@ class AnnealedNetwork(Network):
 
     def rewire(self, random: np.random.Generator) -> Ints:
         """Fresh `indices` for `csr`: all stubs paired at random, so repeats and self-loops can occur."""
-        owner = np.repeat(np.arange(self.size, dtype=np.int32), self.out_degrees)
-        return frozen(owner[_pair_stubs(random, len(owner))])
+        return frozen(_join(shuffled(random, self.links), self._owners))
+
+    @cached_property
+    def _owners(self) -> Ints:
+        return np.repeat(np.arange(self.size, dtype=np.int32), self.out_degrees)
 
 
 def configuration(
@@ -49,6 +55,17 @@ def _pair_stubs(random: np.random.Generator, stubs: int) -> Ints:
     partner = np.empty(stubs, np.int32)
     partner[pairs] = pairs[::-1]
     return partner
+
+
+@njit(nogil=True, cache=True)
+def _join(stubs: Ints, owner: Ints) -> Ints:
+    """Pair the first half of these stubs with the second, and name the node at the far end of each."""
+    half = len(stubs) // 2
+    heard, others = np.empty(len(stubs), np.int32), stubs[half:]
+    for pair in range(half):
+        a, b = stubs[pair], others[pair]
+        heard[a], heard[b] = owner[b], owner[a]
+    return heard
 
 
 @njit(nogil=True, cache=True)
