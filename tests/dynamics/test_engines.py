@@ -1,27 +1,34 @@
 """Every engine, forced in turn, against the oracle and against the others."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import sparse
 
 import wmm_dash as wmm
 from tests import oracle
 from wmm_dash.dynamics import _engines as engines
-from wmm_dash.dynamics._engines import lanes
+from wmm_dash.dynamics._engines import lanes, ranks
 from wmm_dash.dynamics._engines.base import Leg
+from wmm_dash.dynamics._engines.lane_kernel import LANES
 
 
 @pytest.fixture(autouse=True, scope="module")
 def _share_even_small_networks_between_threads():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(lanes, "_WORTH_SHARING", 0)
+        patch.setattr(ranks, "_WORTH_SHARING", 0)
         yield
 
 
 def every_engine(network, x, threads):
     layouts = engines.layouts_of(network)
     yield engines.Sweep(engines.Setup(network, x, threads), layouts.listeners)
+    for across_replicas in (False, True):
+        yield engines.Ranks(engines.Setup(network, x, threads), layouts.ballots, across_replicas)
     yield engines.Lanes(layouts.tiles, x, threads, across_replicas=False)
     if layouts.votes.per_link is None:
         yield engines.Lanes(layouts.tiles, x, threads, across_replicas=True)
@@ -55,7 +62,7 @@ def test_each_engine_matches_the_oracle(rule, weights, nodes, levels, threads, s
 def test_engines_agree_to_the_bit_and_stop_at_the_same_step_for_every_degree(weights):
     random = np.random.default_rng(1)
     matrix = random.permuted(np.tri(330), axis=1) * random.choice(weights, (330, 330))
-    network, x = wmm.Network.from_scipy(matrix), random.random((11, 330))
+    network, x = wmm.Network.from_scipy(matrix), random.random((19, 330))
     reference = wmm.Simulation(network, x)
     while not reference.largest_move < 1e-9:
         reference.step()
@@ -63,6 +70,91 @@ def test_engines_agree_to_the_bit_and_stop_at_the_same_step_for_every_degree(wei
         for engine in every_engine(network, x, threads):
             assert engine.advance(Leg(1, 1000, 1e-9, 0.7, False)) == (reference.t, reference.largest_move)
             np.testing.assert_array_equal(engine.opinions(), reference.opinions)
+
+
+def expected_for(network, x, nodes):
+    """The oracle's next opinions of some nodes."""
+    rows = (network.row(node) for node in nodes)
+    heard = [list(zip(x[neighbours], weights.tolist(), strict=True)) for neighbours, weights in rows]
+    return x[nodes] + 0.7 * (np.array(list(map(oracle.median, x[nodes], heard))) - x[nodes])
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_ranks_serve_as_many_nodes_as_16_bits_can_number_and_a_node_that_hears_them_all(weighted):
+    random, size = np.random.default_rng(1), 2**16 - 1
+    degrees = np.append([size, size - 1], random.integers(0, 24, size - 2))
+    # Many nodes hear the extremes, whose ranks are the first and last that 16 bits hold.
+    heard = [np.arange(size), np.arange(1, size), random.integers(0, size, degrees[2:].sum())]
+    heard[2][::2] = random.choice([0, 1, 2, size - 3, size - 2, size - 1], len(heard[2][::2]))
+    matrix = sparse.csr_array((np.ones(degrees.sum()), np.concatenate(heard), np.append(0, degrees.cumsum())))
+    matrix.sum_duplicates()
+    matrix.data = random.random(matrix.nnz) + 0.1 if weighted else np.ones(matrix.nnz)
+    network, x = wmm.Network.from_scipy(matrix), np.sort(random.random((1, size)))
+    setup, layouts, leg = engines.Setup(network, x), engines.layouts_of(network), Leg(1, 1, 0.0, 0.7, False)
+    (sweep := engines.Sweep(setup, layouts.listeners)).advance(leg)
+    some = np.arange(2, 200)
+    for across_replicas in (False, True):
+        (engine := engines.Ranks(setup, layouts.ballots, across_replicas)).advance(leg)
+        np.testing.assert_array_equal(engine.opinions(), sweep.opinions())
+        np.testing.assert_array_equal(engine.opinions()[0, some], expected_for(network, x[0], some))
+
+
+@pytest.mark.parametrize(("nodes", "engine"), [(2**16 - 1, engines.Ranks), (2**16, engines.Sweep)])
+def test_an_s_for_each_node_is_right_on_both_sides_of_the_limit_of_ranks(nodes, engine):
+    network, x = wmm.generate("ws", nodes=nodes, seed=1), np.random.default_rng(1).random(nodes)
+    (simulation := wmm.Simulation(network, x, np.full(nodes, 0.7))).step()
+    some = np.arange(nodes - 100, nodes)
+    assert type(simulation._engine) is engine
+    np.testing.assert_array_equal(simulation.opinions[some], expected_for(network, x, some))
+
+
+@pytest.mark.parametrize(
+    "weights",
+    [[1, 1 + 1e-7, 1 - 1e-7], [1, 1 + 1e-13], [1, 1e-6, 3e-9], [3 / 17, 5 / 17, 12 / 17], [1, 20_000]],
+    ids=["nearly even", "even within the slack", "tiny", "shares of a count", "large counts"],
+)
+def test_weights_that_16_bits_cannot_tell_apart_still_decide_the_median(weights):
+    random = np.random.default_rng(1)
+    network = wmm.Network.from_scipy(uneven_matrix(random, 70, weights))
+    x = random.random((2, 70))
+    expected = [expected_for(network, row, np.arange(70)) for row in x]
+    for engine in every_engine(network, x, 1):
+        engine.advance(Leg(1, 1, 0.0, 0.7, False))
+        np.testing.assert_array_equal(engine.opinions(), expected, str(engine))
+
+
+@pytest.mark.parametrize("annealed", [False, True])
+@pytest.mark.parametrize("interval", [False, True])
+def test_ranks_give_the_bits_of_the_sweep_with_zealots_signed_zeros_and_rewiring(annealed, interval):
+    random = np.random.default_rng(1)
+    network = wmm.generate("configuration", nodes=200, k1=4, k2=30, annealed=annealed, seed=1)
+    if not annealed:
+        network = wmm.Network.from_scipy(network.to_scipy().toarray() * (random.random((200, 1)) < 0.7))
+    x = np.where(random.random((3, 200)) < 0.3, -0.0, random.random((3, 200)))
+    setup = engines.Setup(network, x, seed=5, origin=2, mobility=random.choice([0, 0.4, 1], 200))
+    layouts = engines.layouts_of(network)
+    sweep, engine = (
+        engines.Sweep(setup, layouts.listeners),
+        engines.Ranks(setup, layouts.ballots, not annealed),
+    )
+    for t in (1, 2, 40, 150):
+        leg = Leg(t, t, 0.0, 0.9, interval)
+        assert engine.advance(leg) == sweep.advance(leg)
+        assert engine.opinions().tobytes() == sweep.opinions().tobytes()
+
+
+def test_a_step_interrupted_between_ranking_and_searching_can_be_taken_again(monkeypatch):
+    network = wmm.generate("er", nodes=400, degree=200, seed=1)
+    x = np.random.default_rng(1).random(400)
+    interrupted, undisturbed = wmm.Simulation(network, x), wmm.Simulation(network, x)
+    interrupted.step()
+    with monkeypatch.context() as patch:
+        patch.setattr(ranks, "find_middles", Mock(side_effect=KeyboardInterrupt))
+        with pytest.raises(KeyboardInterrupt):
+            interrupted.step()
+    interrupted.step()
+    undisturbed.step(2)
+    np.testing.assert_array_equal(interrupted.opinions, undisturbed.opinions)
 
 
 def ensembles():
@@ -113,15 +205,18 @@ def test_a_complete_graph_of_100000_nodes_reaches_consensus_at_its_median():
 
 
 @pytest.mark.parametrize(
-    ("name", "parameters", "replicas", "engine", "axes"),
+    ("name", "parameters", "replicas", "engine", "units"),
     [
-        ("lattice", {}, 1, engines.Lanes, 3),
-        ("lattice", {}, 100, engines.Lanes, 4),
-        ("er", {"nodes": 1200, "degree": 1100}, 1, engines.Sweep, 2),
-        ("ba", {"nodes": 20_000, "m": 19_000}, 1, engines.Sweep, 2),
+        ("lattice", {}, 1, engines.Lanes, 1),
+        ("lattice", {}, 96, engines.Lanes, 96 // LANES),
+        ("ba", {}, 96, engines.Lanes, 96 // LANES),
+        ("er", {"nodes": 1200, "degree": 200}, 2, engines.Ranks, 2),
+        ("er", {"nodes": 1200, "degree": 200}, 96, engines.Ranks, 6),
+        ("configuration", {"annealed": True}, 96, engines.Ranks, 96),
+        ("ba", {"nodes": 70_000, "m": 69_000}, 1, engines.Sweep, 1),
     ],
 )
-def test_the_engine_suits_the_network_and_the_replicas(name, parameters, replicas, engine, axes):
+def test_the_engine_suits_the_network_and_the_replicas(name, parameters, replicas, engine, units):
     network = wmm.generate(name, seed=1, **parameters)
     chosen = engines.choose(engines.Setup(network, np.zeros((replicas, network.size))))
-    assert (type(chosen), chosen._x.ndim) == (engine, axes)
+    assert (type(chosen), len(chosen._t)) == (engine, units)

@@ -53,6 +53,7 @@ def warm_up_the_rest() -> None:
     cases: list[dict[str, Any]] = [
         {"replicas": 1, "closure": "all"},
         annealed,
+        {"prejudice": 0.1},
         *({"rule": rule} for rule in RIVALS),
     ]
     for changes in cases:
@@ -65,9 +66,11 @@ def warm_up_the_rest() -> None:
     plain = Source.load(_SMALL, Catalogue())
     for source, replicas in ((plain, 2), (plain, 16), (weighted, 2)):
         _step(Run(_SMALL.replace(replicas=replicas), source, threads=2))
-    dense = generate("er", nodes=1200, degree=1100, seed=1)
-    dense = replace(dense, _weights=np.linspace(1, 2, dense.links), directed=True)
-    _step(Run(_SMALL.replace(replicas=1), Source(dense, {}, None)))
+    # Each of these takes a kernel that only larger or denser networks need.
+    for nodes, degree, replicas in ((300, 60, 16), (1200, 1100, 1)):
+        dense = generate("er", nodes=nodes, degree=degree, seed=1)
+        dense = replace(dense, _weights=np.linspace(1, 2, dense.links), directed=True)
+        _step(Run(_SMALL.replace(replicas=replicas), Source(dense, {}, None)))
     fit("simulated", rounds=["round_1", "round_2"])
 
 

@@ -1,19 +1,20 @@
 """The engines behind `Simulation`, and the choice between them. All give the same bits."""
 
-import math
 from functools import cached_property
 from weakref import WeakKeyDictionary, proxy
 
 from ...networks.generators.complete import CompleteNetwork
 from ...networks.generators.configuration import AnnealedNetwork
 from ...networks.network import Network
+from . import costs
+from .ballots import Ballots
 from .base import Engine
 from .everyone import Everyone
-from .lane_kernel import LANES
 from .lanes import Lanes
+from .ranks import Ranks
 from .stepwise import Setup
 from .sweep import Listeners, Sweep
-from .tiles import MAX_WIDTH, Tiles, effort_of, widths_of
+from .tiles import Tiles
 from .votes import Votes
 
 
@@ -23,14 +24,20 @@ class _Layouts:
     def __init__(self, network: Network) -> None:
         self._network = proxy(network)
         self.votes = Votes.of(network)
-        widths = widths_of(network.out_degrees)
-        #: The time of a step, in the units of `effort_of`. The factors come from measurement.
-        self.lane_effort = effort_of(widths).sum() if widths[0] <= MAX_WIDTH else math.inf
-        self.sweep_effort = 1.8 * network.links + 5 * network.size * math.log2(network.size + 1) + 5000
+        shape = network.out_degrees, self.votes.per_link is not None
+        self.costs: dict[type[Engine], list[costs.Cost]] = {
+            Lanes: costs.of_lanes(*shape),
+            Ranks: costs.of_ranks(*shape),
+            Sweep: costs.of_sweep(*shape),
+        }
 
     @cached_property
     def tiles(self) -> Tiles:
         return Tiles(self._network, self.votes)
+
+    @cached_property
+    def ballots(self) -> Ballots:
+        return Ballots(self._network, self.votes)
 
     @cached_property
     def listeners(self) -> Listeners:
@@ -52,9 +59,20 @@ def choose(setup: Setup) -> Engine:
     if isinstance(network, CompleteNetwork):
         return Everyone(setup)
     layouts = layouts_of(network)
-    plain = setup.mobility is None and not isinstance(network, AnnealedNetwork)
-    if not plain or layouts.sweep_effort < layouts.lane_effort:
-        return Sweep(setup, layouts.listeners)
-    filled = len(opinions) / (LANES * math.ceil(len(opinions) / LANES))
-    across_replicas = layouts.votes.per_link is None and filled > 0.7
-    return Lanes(layouts.tiles, opinions, setup.threads, across_replicas)
+    annealed = isinstance(network, AnnealedNetwork)
+    # Lanes have one s and fixed links, and replicas that share a unit must share their links.
+    able = [
+        (kind, cost)
+        for kind, ways in layouts.costs.items()
+        for cost in ways
+        if (kind is not Lanes or (setup.mobility is None and not annealed))
+        and (cost.depth == 1 or not annealed)
+    ]
+    kind, cost = min(able, key=lambda way: way[1].of(len(opinions), setup.threads))
+    if not annealed:  # rewiring makes any step long enough
+        setup = setup._replace(threads=cost.threads(setup.threads))
+    if kind is Lanes:
+        return Lanes(layouts.tiles, opinions, setup.threads, across_replicas=cost.depth > 1)
+    if kind is Ranks:
+        return Ranks(setup, layouts.ballots, across_replicas=cost.depth > 1)
+    return Sweep(setup, layouts.listeners)

@@ -37,10 +37,10 @@ TAKEN, ARRIVED = 0, 1
 
 
 @njit(nogil=True, cache=True)
-def exchanges(rows: int, sorted_run: int, middle_only: bool) -> Ints:
+def exchanges(rows: int, sorted_run: int) -> Ints:
     """Batcher's odd-even merge sort, for rows that are already sorted in runs of `sorted_run`.
 
-    Each pair (a, b) puts the smaller value in row a. `middle_only` keeps those that the middle needs.
+    Each pair (a, b) puts the smaller value in row a.
     """
     pairs = [(0, 0)][:0]
     run = sorted_run
@@ -53,16 +53,10 @@ def exchanges(rows: int, sorted_run: int, middle_only: bool) -> Ints:
                         pairs.append((a, a + reach))
             reach //= 2
         run *= 2
-    matters = np.zeros(rows, np.bool_)
-    matters[rows // 2] = matters[(rows - 1) // 2] = True
-    kept, first = np.empty((len(pairs), 2), np.uint16), len(pairs)
-    for number in range(len(pairs) - 1, -1, -1):
-        a, b = pairs[number]
-        if matters[a] or matters[b] or not middle_only:
-            matters[a] = matters[b] = True
-            first -= 1
-            kept[first, 0], kept[first, 1] = a, b
-    return kept[first:]
+    table = np.empty((len(pairs), 2), np.uint16)
+    for number in range(len(pairs)):
+        table[number, 0], table[number, 1] = pairs[number]
+    return table
 
 
 class _Vector(types.Type):
@@ -106,7 +100,7 @@ def _emit_max(builder: Any, a: Any, b: Any) -> Any:
 
 
 def _emit_sort(builder: Any, vectors: list[Any], sorted_run: int) -> list[Any]:
-    for a, b in exchanges.py_func(len(vectors), sorted_run, False):
+    for a, b in exchanges.py_func(len(vectors), sorted_run):
         pair = vectors[a], vectors[b]
         vectors[a], vectors[b] = _emit_min(builder, *pair), _emit_max(builder, *pair)
     return vectors
@@ -128,7 +122,6 @@ def _binary(on_floats: Callable[..., Any], on_integers: Any = None, result: Any 
 
 _min, _max = _binary(_emit_min), _binary(_emit_max)
 _add = _binary(ir.IRBuilder.fadd, ir.IRBuilder.add)
-_subtract, _multiply = _binary(ir.IRBuilder.fsub), _binary(ir.IRBuilder.fmul)
 _at_most = _binary(
     lambda builder, a, b: builder.fcmp_ordered("<=", a, b),
     lambda builder, a, b: builder.icmp_signed("<=", a, b),
@@ -225,20 +218,76 @@ def _sort_block(
     return types.void(index, x, index, heard, index, out, index, copy), emit
 
 
+def _emit_even(context: Any, builder: Any, x: Any, odd: Any, array: Any, slot: Any) -> Any:
+    """In which lanes the degree is even. In the others, padding may have made a second middle."""
+    parity = builder.load(_address(context, builder, odd, array, slot, vector=x.ndim != 4), align=1)
+    parity = _vector_of(builder, [parity] * LANES) if x.ndim == 4 else parity
+    return builder.icmp_unsigned("==", parity, parity.type(None))
+
+
 @intrinsic
-def _middle_of_block(typing: Any, rows: Any, x: Any, base: Any, heard: Any, start: Any) -> Any:
-    """The two middle rows of a tile of one block. The compiler drops the exchanges that they do not need."""
-    result = types.UniTuple(_Vector(types.float64), 2)
+def _even(typing: Any, x: Any, odd: Any, slot: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _emit_even(context, builder, x, odd, *values[1:])
+
+    return _MASK(x, odd, types.int64), emit
+
+
+def _emit_move(builder: Any, old: Any, new: Any, low: Any, high: Any, s: Any, interval: Any) -> Any:
+    """The same arithmetic as `update.move`, in the same order. Returns how far each lane moved."""
+    own, median = builder.load(old, align=8), low
+    if high is not low:
+        lower = builder.fcmp_ordered("<=", builder.fsub(builder.fadd(own, own), high), low)
+        clamped = _emit_min(builder, _emit_max(builder, own, low), high)
+        median = builder.select(interval, clamped, builder.select(lower, low, high))
+    moved = builder.fadd(own, builder.fmul(s, builder.fsub(median, own)))
+    builder.store(moved, new, align=8)
+    return _emit_max(builder, builder.fsub(moved, own), builder.fsub(own, moved))
+
+
+@intrinsic
+def _move(typing: Any, x: Any, old: Any, new: Any, low: Any, high: Any, s: Any, interval: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        places = (_address(context, builder, x, values[0], index) for index in values[1:3])
+        return _emit_move(builder, next(places), next(places), *values[3:])
+
+    return low(x, types.int64, types.int64, low, high, s, types.boolean), emit
+
+
+@intrinsic
+def _step_blocks(
+    typing: Any, rows: Any, x: Any, old: Any, heard: Any, start: Any,
+    new: Any, odd: Any, slots: Any, s: Any, interval: Any,
+) -> Any:  # fmt: skip
+    """Step a range of slots whose tiles are all one block of `rows`, and return the largest moves.
+
+    Each size has a loop of its own, in which the compiler drops the exchanges that the middle does not need.
+    """
+    depth = LANES if x.ndim == 4 else 1
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        answer = cgutils.alloca_once(builder, context.get_value_type(result))
+        first, last = cgutils.unpack_tuple(builder, values[7])
+        largest = cgutils.alloca_once_value(builder, values[8].type(None))
         for size in _each_size(builder, values[0]):
-            rising = _emit_sort(builder, _emit_fetch(context, builder, signature, values, size), 1)
-            middle = [rising[(size - 1) // 2], rising[size // 2]]
-            builder.store(context.make_tuple(builder, result, middle), answer)
-        return builder.load(answer)
+            with cgutils.for_range_slice(builder, first, last, _I64(LANES // depth)) as (slot, _):
+                lane = builder.and_(slot, _I64(depth - 1))
+                ahead = builder.mul(builder.sub(builder.sub(slot, lane), first), _I64(size))
+                source = (*values[:4], builder.add(values[4], builder.add(ahead, lane)))
+                rising = _emit_sort(builder, _emit_fetch(context, builder, signature, source, size), 1)
+                low, high = rising[(size - 1) // 2], rising[size // 2]
+                if size % 2 == 0:
+                    high = builder.select(_emit_even(context, builder, x, odd, values[6], slot), high, low)
+                at = builder.mul(slot, _I64(depth))
+                before, after = (
+                    _address(context, builder, x, values[1], builder.add(base, at))
+                    for base in (values[2], values[5])
+                )
+                moved = _emit_move(builder, before, after, low, high, *values[8:])
+                builder.store(_emit_max(builder, builder.load(largest), moved), largest)
+        return builder.load(largest)
 
-    return result(types.int64, x, types.int64, heard, types.int64), emit
+    index = types.int64
+    return s(index, x, index, heard, index, index, odd, slots, s, types.boolean), emit
 
 
 @intrinsic
@@ -312,6 +361,21 @@ def _count(typing: Any, tally: Any, index: Any, more: Any) -> Any:
 
 
 @njit(inline="always")
+def _middle_of_runs(scratch: Floats, cut: int, width: int) -> Any:
+    """The two middle rows of two sorted runs, the longer of which ends at row `cut`, without merging them.
+
+    Set against each other from the middle row down and from the cut up, they part into the two halves.
+    """
+    middle, pairs = width >> 1, width - cut
+    low = _load(scratch, LANES * (middle - pairs - 1)) if pairs < middle else _spread(-np.inf)
+    high = _load(scratch, LANES * middle) if middle < cut else _spread(np.inf)
+    for pair in range(pairs):
+        a, b = _load(scratch, LANES * (middle - 1 - pair)), _load(scratch, LANES * (cut + pair))
+        low, high = _max(low, _min(a, b)), _min(high, _max(a, b))
+    return high if width & 1 else low, high
+
+
+@njit(inline="always")
 def _first_to_reach(
     needed: Any, scratch: Floats, width: int, skip: int, room: int, votes: Ints, start: int
 ) -> Any:
@@ -347,8 +411,9 @@ def travel(
 
     Threads that share a `tally` take the units in turn, and need not queue for the GIL between them.
 
-    A row of `tiles` is a width, a start in `heard`, a range of `merges`, and the number of rows at each
-    end of the sorted tile that cannot hold a median. `votes` runs parallel to `heard`,
+    A row of `tiles` is a width, a start in `heard`, a range of `merges`, a cut, and the next tile of another
+    width. Without votes, the merges leave two sorted runs that meet at the cut. With them they leave one, and
+    the cut is the number of rows at each end that cannot hold a median. `votes` runs parallel to `heard`,
     and then lists the votes that each slot needs for its low and for its high median.
     """
     depth = LANES if x.ndim == 4 else 1
@@ -362,9 +427,9 @@ def travel(
             return
         while t[unit] < target or (t[unit] < limit and moves[unit] >= tolerance):
             old, new = (2 * unit + t[unit] % 2) * size, (2 * unit + 1 - t[unit] % 2) * size
-            largest = zero
-            for tile in range(np.uint64(first_tile), np.uint64(last_tile)):
-                width, skip = tiles[tile, 0], tiles[tile, 4]
+            largest, tile = zero, np.uint64(first_tile)
+            while tile < np.uint64(last_tile) and (votes is not None or tiles[tile, 0] > BLOCK):
+                width, cut = tiles[tile, 0], tiles[tile, 4]
                 for lane in range(depth):
                     slot, start = LANES * np.int64(tile) + lane, tiles[tile, 1] + lane
                     low, settled = zero, False
@@ -375,9 +440,6 @@ def travel(
                             low, reached_with = _weigh_block(width, x, old, heard, start, votes, for_low)
                             settled = _all(_at_most(for_high, reached_with))
                     high = low
-                    if votes is None and width <= BLOCK:
-                        low, high = _middle_of_block(width, x, old, heard, start)
-                        settled = True
 
                     if not settled:
                         for row in range(0, width, BLOCK):
@@ -395,28 +457,25 @@ def travel(
                                 lower, upper = np.int64(merges[merge, 0]), np.int64(merges[merge, 1])
                                 _merge_halves(scratch, LANES * HALF * lower, LANES * HALF * upper)
                         if votes is None:
-                            low = _load(scratch, LANES * ((width - 1) >> 1))
-                            high = _load(scratch, LANES * (width >> 1))
+                            low, high = _middle_of_runs(scratch, cut, width)
+                            high = _where(_even(x, odd, slot), high, low)
                         else:
                             low, reached_with = _first_to_reach(
-                                for_low, scratch, width, skip, room, votes, start
+                                for_low, scratch, width, cut, room, votes, start
                             )
                             high = low
                             if not _all(_at_most(for_high, reached_with)):
-                                high, _ = _first_to_reach(for_high, scratch, width, skip, room, votes, start)
-                    if votes is None:
-                        parity = _spread(odd[np.uint64(slot)]) if x.ndim == 4 else _load(odd, slot)
-                        high = _where(_at_most(parity, _spread(np.uint8(0))), high, low)
+                                high, _ = _first_to_reach(for_high, scratch, width, cut, room, votes, start)
+                    own = depth * slot
+                    largest = _max(largest, _move(x, old + own, new + own, low, high, share, interval))
+                tile += np.uint64(1)
 
-                    # The same arithmetic as `update.move`, in the same order.
-                    own = _load(x, old + depth * slot)
-                    if interval:
-                        median = _min(_max(own, low), high)
-                    else:
-                        median = _where(_at_most(_subtract(_add(own, own), high), low), low, high)
-                    moved = _add(own, _multiply(share, _subtract(median, own)))
-                    _store(x, new + depth * slot, moved)
-                    largest = _max(largest, _max(_subtract(moved, own), _subtract(own, moved)))
+            if votes is None:
+                while tile < np.uint64(last_tile):
+                    width, start, stop = tiles[tile, 0], tiles[tile, 1], min(tiles[tile, 5], last_tile)
+                    slots = LANES * np.int64(tile), LANES * stop
+                    moved = _step_blocks(width, x, old, heard, start, new, odd, slots, share, interval)
+                    largest, tile = _max(largest, moved), np.uint64(stop)
             _store(scratch, 0, largest)
             moves[unit] = 0.0
             for lane in range(LANES):

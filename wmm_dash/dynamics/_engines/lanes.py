@@ -15,8 +15,8 @@ from .base import Engine, Leg, call_helpers, dismiss, in_parallel
 from .lane_kernel import ARRIVED, LANES, TAKEN, gather_replicas, travel, travel_and_watch
 from .tiles import Tiles, aligned
 
-#: Exchanges in a step from which it pays to share one network between threads.
-_WORTH_SHARING = 500_000
+#: The nanoseconds of a step from which it pays to share one network between threads.
+_WORTH_SHARING = 600_000
 _PARTS_PER_THREAD = 16
 
 

@@ -1,6 +1,7 @@
 """The base of engines that take one replica through one step at a time, with an s for each node."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,16 @@ class Setup(NamedTuple):
     mobility: Floats | None = None
     confidence: float = 1.0
 
+    def random(self, replica: int, t: int, purpose: Purpose) -> np.random.Generator:
+        """The stream for one replica at the engine's step `t`."""
+        return stream(self.seed, purpose, replica, self.origin + t)
+
+    def rewired(self, replica: int, t: int) -> Ints | None:
+        """What replaces the network's indices in that step, if it is annealed."""
+        if isinstance(self.network, AnnealedNetwork):
+            return self.network.rewire(self.random(replica, t, Purpose.REWIRING))
+        return None
+
 
 class Stepwise(Engine):
     def __init__(self, setup: Setup) -> None:
@@ -39,12 +50,7 @@ class Stepwise(Engine):
         return self._x.copy()
 
     def _step(self, unit: int, t: int, leg: Leg) -> float:
-        network, seed, step = self._setup.network, self._setup.seed, self._setup.origin + t
-
-        def random(purpose: Purpose) -> np.random.Generator:
-            return stream(seed, purpose, unit, step)
-
-        rewired = network.rewire(random(Purpose.REWIRING)) if isinstance(network, AnnealedNetwork) else None
+        random, rewired = partial(self._setup.random, unit, t), self._setup.rewired(unit, t)
         return self._update(self._x[unit], Move(leg.s * self._mobility, leg.interval, rewired, random))
 
     def _update(self, x: Floats, move: "Move") -> float:

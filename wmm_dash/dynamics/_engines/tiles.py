@@ -6,9 +6,11 @@ the r-th neighbour of each of its nodes. Shorter lists are padded with two extra
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numba import njit
+from numpy.typing import DTypeLike, NDArray
 
 from ...common.arrays import Floats, Ints
 from ...networks.network import Network
@@ -30,16 +32,16 @@ def widths_of(degrees: Ints) -> Ints:
 
 
 def effort_of(widths: Ints) -> Floats:
-    """Roughly the time that each tile takes, in exchanges through memory."""
-    return widths * (4 + np.maximum(np.log2(widths) ** 2 / 4 - 4, 0)) + 4
+    """Roughly the nanoseconds that each tile takes. Eight lanes are taken to save a quarter over four."""
+    return (LANES / 2 + 2) * (widths * (0.45 + 0.0028 * np.log2(widths) ** 3) + 0.8)
 
 
-def aligned(*shape: int) -> Floats:
+def aligned(*shape: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
     """Zeros that start on a cache line, so that no vector straddles two."""
-    size = math.prod(shape)
-    spare = np.zeros(size + 8)
-    start = -spare.ctypes.data % 64 // 8
-    return spare[start : start + size].reshape(shape)
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    spare = np.zeros(size + 64, np.uint8)
+    start = -spare.ctypes.data % 64
+    return spare[start : start + size].view(dtype).reshape(shape)
 
 
 class Tiles:
@@ -60,19 +62,25 @@ class Tiles:
         odd[self.slot_of] = np.maximum(degrees, 1) % 2
 
         distinct, which = np.unique(-(-self.widths // HALF), return_inverse=True)
-        merges = [exchanges(halves, 2, votes.per_link is None) for halves in distinct]
+        first_runs = distinct if votes.per_link is not None else (distinct + 3) // 4 * 2
+        merges = [
+            np.concatenate([exchanges(first, 2), exchanges(max(halves - first, 0), 2) + first])
+            for halves, first in zip(distinct.tolist(), first_runs.tolist(), strict=True)
+        ]
         ends = np.cumsum([0, *map(len, merges)])
 
-        weights, skip = None, np.zeros_like(self.widths)
+        weights, cuts = None, HALF * first_runs[which]
         if votes.per_link is not None:
             needed = np.ones((2, self.slots), np.int64)
             needed[:, self.slot_of] = np.maximum([votes.for_low, votes.for_high], 1)
-            weights = aligned(len(links) + needed.size).view(np.int64)
+            weights = aligned(len(links) + needed.size, dtype=np.int64)
             np.concatenate([np.append(votes.per_link, [1, 0])[links], needed.ravel()], out=weights)
             # Even neighbours that all had the heaviest vote would need this many rows to reach half.
             heaviest = np.maximum.reduceat(weights[: len(links)].reshape(-1, LANES), starts[:-1] // LANES)
-            skip = ((needed[0].reshape(-1, LANES) - 1) // heaviest).min(axis=1)
-        table = np.column_stack([self.widths, starts[:-1], ends[which], ends[which + 1], skip])
+            cuts = ((needed[0].reshape(-1, LANES) - 1) // heaviest).min(axis=1)
+        changes = np.flatnonzero(np.diff(self.widths, prepend=0, append=0))
+        next_width = np.repeat(changes[1:], np.diff(changes))
+        table = np.column_stack([self.widths, starts[:-1], ends[which], ends[which + 1], cuts, next_width])
         #: The arguments that describe the network to `travel`.
         self.arrays = (table, heard, odd, np.concatenate(merges), weights)
 

@@ -1,8 +1,16 @@
 """The update rule, given each node's two middle opinions."""
 
+import numpy as np
 from numba import njit
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Ints
+
+
+@njit(inline="always")
+def _moved(own: float, low: float, high: float, s: float, interval: bool) -> float:
+    # Unlike a comparison of two rounded distances, this is exact wherever it matters.
+    nearer = low if 2 * own - high <= low else high
+    return own + s * ((min(max(own, low), high) if interval else nearer) - own)
 
 
 @njit(nogil=True, cache=True)
@@ -11,11 +19,26 @@ def move(x: Floats, low: Floats, high: Floats, s: Floats, interval: bool) -> flo
     largest = 0.0
     for node in range(len(x)):
         own = x[node]
-        if interval:
-            median = min(max(own, low[node]), high[node])
-        else:
-            # Unlike a comparison of two rounded distances, this is exact wherever it matters.
-            median = low[node] if 2 * own - high[node] <= low[node] else high[node]
-        x[node] = own + s[node] * (median - own)
+        x[node] = _moved(own, low[node], high[node], s[node], interval)
         largest = max(largest, abs(x[node] - own))
     return largest
+
+
+@njit(nogil=True, cache=True)
+def move_by_rank(
+    opinions: Floats, orders: Ints, middles: Ints, s: float, mobility: Floats, interval: bool
+) -> float:
+    """`move` for the first nodes of several replicas. Middles are places in `orders`, top bit flipped."""
+    nodes, flip, largest = len(mobility), np.uint16(2**15), np.int64(0)
+    lows, highs = np.empty(nodes), np.empty(nodes)
+    for replica in range(len(opinions)):
+        x, order = opinions[replica], orders[replica]
+        for node in range(nodes):
+            lows[node] = x[order[np.uint16(middles[0, node, replica]) ^ flip]]
+            highs[node] = x[order[np.uint16(middles[1, node, replica]) ^ flip]]
+        for node in range(nodes):
+            own = x[node]
+            x[node] = _moved(own, lows[node], highs[node], s * mobility[node], interval)
+            # As whole numbers the moves keep their order, and the loop can use vectors without fast-math.
+            largest = max(largest, np.float64(abs(x[node] - own)).view(np.int64))
+    return np.int64(largest).view(np.float64)

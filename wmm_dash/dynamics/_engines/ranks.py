@@ -1,0 +1,77 @@
+"""The rank engine: sort each replica's opinions once, then find the medians among 16-bit ranks.
+
+A register holds four times as many ranks as opinions, and a median is found by counting, at a cost for each
+link that does not grow with the degree. The lanes are either nodes of one replica, or replicas of one node.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ...common.arrays import Floats, Ints
+from . import update
+from .ballots import Ballots
+from .base import Engine, Leg, in_parallel
+from .rank_kernel import ROW, find_middles, interleave
+from .ranking import Ranking
+from .stepwise import Setup
+from .tiles import aligned
+
+#: The nanoseconds of a search from which it pays to share one network between threads.
+_WORTH_SHARING = 250_000
+_PARTS_PER_THREAD = 2
+
+
+class _Block:
+    """Replicas that are stepped together, and the ranks of their listeners' two middle opinions."""
+
+    def __init__(self, x: Floats, listeners: int, depth: int) -> None:
+        self.x, self.ranking = x, Ranking(x, listeners, depth)
+        self.middles = aligned(2, listeners + -listeners % ROW, depth, dtype=np.int16)
+        #: Whether `middles` belongs to the ranking. Ctrl+C can come between the two.
+        self.searched = False
+
+
+class Ranks(Engine):
+    def __init__(self, setup: Setup, ballots: Ballots, across_replicas: bool) -> None:
+        network, depth, tiles = setup.network, ROW if across_replicas else 1, len(ballots.starts) - 1
+        self._x = x = setup.opinions.take(ballots.nodes, axis=1)
+        self._setup = setup._replace(opinions=np.empty(0))
+        self._blocks = [
+            _Block(x[at : at + depth], ballots.listeners, depth) for at in range(0, len(x), depth)
+        ]
+        mobility = np.ones(network.size) if setup.mobility is None else setup.mobility
+        self._mobility = mobility[ballots.nodes[: ballots.listeners]]
+        self._ballots, self._parts = ballots, [(0, tiles)] if tiles else []
+        shared = len(self._blocks) < setup.threads and network.links * (depth + 1) / 4 > _WORTH_SHARING
+        if shared:
+            rows = np.linspace(0, ballots.starts[-1], _PARTS_PER_THREAD * setup.threads + 1)
+            self._parts = list(pairwise(np.unique(np.searchsorted(ballots.starts, rows)).tolist()))
+        self._threads_within = setup.threads if shared else 1
+        super().__init__(len(self._blocks), 1 if shared else setup.threads)
+
+    def opinions(self) -> Floats:
+        return self._x.take(self._ballots.slot_of, axis=1)
+
+    def _step(self, unit: int, t: int, leg: Leg) -> float:
+        block, ballots, rewired = self._blocks[unit], self._ballots, self._setup.rewired(unit, t)
+        if t == 0:
+            block.x += 0.0  # turns -0.0 into 0.0, as the update does
+        searched, block.searched = block.searched, False
+        # While the order stands, the same neighbours hold the medians.
+        if block.ranking.update() or rewired is not None or not searched:
+            self._search(block, ballots.heard if rewired is None else ballots.tiled(rewired, ballots.slot_of))
+        block.searched, order = True, block.ranking.order
+        return update.move_by_rank(block.x, order, block.middles, leg.s, self._mobility, leg.interval)
+
+    def _search(self, block: _Block, heard: Ints) -> None:
+        ranks = block.ranking.ranks
+        if len(ranks) == 1:
+            rows = ranks.reshape(-1, 1)
+        else:
+            interleave(ranks, rows := aligned(ranks.shape[1], ROW, dtype=np.int16))
+
+        def search(part: tuple[int, int]) -> None:
+            find_middles(rows, block.middles, *part, heard, *self._ballots.arrays)
+
+        in_parallel(search, self._parts, self._threads_within)
