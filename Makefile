@@ -37,6 +37,7 @@ lint: $(VENV)/has-lint $(ESLINT)/installed
 	NODE_PATH=$(abspath $(ESLINT))/node_modules $(ESLINT)/node_modules/.bin/eslint assets/scripts
 
 bench: $(VENV)/has-bench browser
+	$(BIN)/python -m benchmarks.steps
 	$(BIN)/python -m benchmarks.engines
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.launch

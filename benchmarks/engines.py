@@ -1,6 +1,7 @@
 """The cost of a step against SciPy's W @ x and three peers: python -m benchmarks.engines"""
 
 import re
+import time
 from functools import partial
 
 import numpy as np
@@ -21,6 +22,12 @@ MILLION = "ba, 1,000,000 nodes"
 
 def rounds_for(network):
     return 31 if network.links < 1e5 else 9 if network.links < 1e6 else 3
+
+
+def weighted(network):
+    weights = network.to_scipy()
+    weights.data = np.random.default_rng(1).random(weights.nnz)
+    return wmm.Network.from_scipy(weights)
 
 
 def peer_ratios(network):
@@ -45,7 +52,7 @@ def peer_ratios(network):
     before, *times, after = seconds(yardstick(network), *jobs, yardstick(network), rounds=1)[:, 0]
     for opinions in (*results, model.opinions):
         np.testing.assert_array_equal(opinions, expected.opinions)
-    return [f"{time / steps / ((before + after) / 2 / STEPS):.0f}×" for time in times]
+    return [f"{spent / steps / ((before + after) / 2 / STEPS):.0f}×" for spent in times]
 
 
 def single_runs(networks):
@@ -73,9 +80,7 @@ def further_targets(networks):
         each = ratio(stepping(networks[name], 100), yardstick(networks[name]), 15) / 100
         rows.append((f"100 replicas, each: {name}", f"{each:.2f}× the yardstick", "≤ 1×"))
     for name in [name for name in ("ba", "Georgetown") if name in networks]:
-        weights = networks[name].to_scipy()
-        weights.data = np.random.default_rng(1).random(weights.nnz)
-        cost = ratio(stepping(wmm.Network.from_scipy(weights)), stepping(networks[name]), 31)
+        cost = ratio(stepping(weighted(networks[name])), stepping(networks[name]), 31)
         rows.append((f"Random weights: {name}", f"{cost:.2f}× unweighted", "≤ 2×"))
     for work, network, replicas, calls, rounds in (
         ("100 replicas of ba, step(30)", networks["ba"], 100, 1, 41),
@@ -91,25 +96,31 @@ def further_targets(networks):
 
 
 def where_each_engine_wins():
-    rows = []
+    rows, replicas = [], 16
     for name, network in (
         ("cycle", wmm.generate("cycle")),
-        ("er, degree 600", wmm.generate("er", degree=600, seed=1)),
+        ("ba", wmm.generate("ba", seed=1)),
+        ("er, degree 100", wmm.generate("er", degree=100, seed=1)),
+        (
+            "er, 1000 nodes, degree 900, weighted",
+            weighted(wmm.generate("er", nodes=1000, degree=900, seed=1)),
+        ),
     ):
-        layouts, x, leg = (
-            engines.layouts_of(network),
-            start(network, 8),
-            engines.base.Leg(STEPS, STEPS, 0.0, S, False),
-        )
-        kinds = (
-            partial(engines.Lanes, layouts.tiles, x, 1, across_replicas=False),
-            partial(engines.Lanes, layouts.tiles, x, 1, across_replicas=True),
-            partial(engines.Sweep, engines.Setup(network, x), layouts.listeners),
-        )
-        jobs = [lambda kind=kind, leg=leg: partial(kind().advance, leg) for kind in kinds]
-        product, *times = seconds(yardstick(network), *jobs, rounds=3)
-        rows.append((name, *(f"{np.median(time / product) / 8:.2f}×" for time in times)))
-    print_table(("8 replicas, each", "Lanes of nodes", "Lanes of replicas", "Rank sweep"), rows)
+        layouts, x = engines.layouts_of(network), start(network, replicas)
+        setup, leg = engines.Setup(network, x), engines.base.Leg(STEPS, STEPS, 0.0, S, False)
+        kinds = {
+            "Lanes of nodes": partial(engines.Lanes, layouts.tiles, x, 1, across_replicas=False),
+            "Lanes of replicas": partial(engines.Lanes, layouts.tiles, x, 1, across_replicas=True),
+            "Ranks of nodes": partial(engines.Ranks, setup, layouts.ballots, across_replicas=False),
+            "Ranks of replicas": partial(engines.Ranks, setup, layouts.ballots, across_replicas=True),
+            "Sweep": partial(engines.Sweep, setup, layouts.listeners),
+        }
+        able = [title for title in kinds if not (network.weighted and title == "Lanes of replicas")]
+        jobs = [lambda kind=kinds[title], leg=leg: partial(kind().advance, leg) for title in able]
+        product, *times = seconds(yardstick(network), *jobs, rounds=3, clock=time.thread_time)
+        costs = dict(zip(able, np.median(times / product, axis=1) / replicas, strict=True))
+        rows.append((name, *(f"{costs[title]:.2f}×" if title in costs else "" for title in kinds)))
+    print_table((f"{replicas} replicas, each", *kinds), rows)
 
 
 def vector_instructions():

@@ -10,15 +10,15 @@ import wmm_dash as wmm
 STEPS, S = 30, 0.7
 
 
-def seconds(*jobs, rounds):
+def seconds(*jobs, rounds, clock=time.perf_counter):
     """Times shaped (jobs, rounds). A job does its set-up and returns what to time."""
     times = np.empty((len(jobs), rounds))
     for round_ in range(rounds):
         for number, job in enumerate(jobs):
             work = job()
-            start = time.perf_counter()
+            start = clock()
             work()
-            times[number, round_] = time.perf_counter() - start
+            times[number, round_] = clock() - start
     return times
 
 
@@ -40,9 +40,9 @@ def repeated(action, times=STEPS):
     return work
 
 
-def yardstick(network):
-    """The job of 30 products W @ x."""
-    weights, x = network.to_scipy(normalise=True), start(network)
+def yardstick(network, replicas=None):
+    """The job of 30 products W @ x, or W @ X with a column for each replica."""
+    weights, x = network.to_scipy(normalise=True), np.ascontiguousarray(start(network, replicas).T)
     return lambda: repeated(lambda: weights @ x)
 
 
