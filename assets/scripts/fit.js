@@ -4,6 +4,8 @@
 (() => {
   // The id of the field that is to have the focus, and the text in it that has not been sent.
   let [focused, unsent] = [null, null];
+  // An example was chosen, whose result may arrive out of sight.
+  let awaited = false;
 
   document.addEventListener("focusin", ({ target }) => {
     if (target.dataset.fit || !target.closest("[data-markup]") || target.closest("main")) {
@@ -13,7 +15,7 @@
   });
   document.addEventListener("click", ({ target }) => {
     if (!target.closest("label")) focused = target.dataset.then ?? null;
-    if (target.dataset.request === "fit-table") document.querySelector(".deck").scrollIntoView({ block: "nearest" });
+    awaited = target.dataset.request === "fit-table";
   });
   document.addEventListener("input", ({ target }) => target.matches("input[data-fit]") && (unsent = target.value));
   document.addEventListener("change", ({ target }) => {
@@ -24,6 +26,10 @@
   });
 
   wmm.onMarkup.push((name) => {
+    if (name === "fit_summary" && awaited) {
+      awaited = false;
+      document.querySelector(".deck").scrollIntoView();
+    }
     const field = focused && document.getElementById(focused);
     if (!field?.closest(`[data-markup="${name}"]`)) return;
     if (unsent !== null) field.value = unsent;

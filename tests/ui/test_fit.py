@@ -65,6 +65,7 @@ def test_on_a_phone_examples_load_only_on_request_and_back_returns_to_the_last(v
     assert page.evaluate("document.documentElement.scrollWidth") == 390
     viewer.press("Fit: Lorenz et al. 2011")
     expect(page.locator(".wmm-fit-problem")).to_contain_text("lorenz2011 is not here yet")
+    expect(page.locator(".wmm-fit-problem")).to_be_in_viewport()
     viewer.press("Download it")
     expect(page.locator(".wmm-fit-problem")).to_contain_text("lorenz2011.csv could not be downloaded")
     page.go_back()

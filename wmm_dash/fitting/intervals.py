@@ -35,7 +35,7 @@ class Resampling:
 
     def totals(self, values: Floats) -> Floats:
         """In each resample, the sum of a value that each revision has."""
-        return self.counts @ sums(self._blocks, values, self.blocks)
+        return np.einsum("rb,b->r", self.counts, sums(self._blocks, values, self.blocks))
 
     def interval(self, resampled: Floats) -> tuple[float, float]:
         """The 95% percentile interval, widened as Student's t widens the normal one. NaN if units are few."""

@@ -58,9 +58,10 @@ class LeastError:
         _tally(self._ratios, self._weights, self._units, resampling.block_of, grid, below)
         weight, moment = below.cumsum(axis=1)
         losses = grid[:, None] * (2 * weight - weight[-1]) - 2 * moment
-        losses = resampling.counts[:REFITS] @ (losses + sums(resampling.block_of, self._of_drift)).T
-        best = losses.argmin(axis=1)
-        return Solution(grid[best], losses[np.arange(len(best)), best])
+        losses = np.ascontiguousarray((losses + sums(resampling.block_of, self._of_drift)).T)
+        found = Solution(np.empty(REFITS), np.empty(REFITS))
+        _least_in_each(resampling.counts, losses, grid, *found)
+        return found
 
     def _solved(self, weights: Floats, of_drift: float) -> Solution:
         total = weights.cumsum()
@@ -102,3 +103,17 @@ def _tally(ratios: Floats, weights: Floats, units: Ints, block_of: Ints, grid: F
             point += 1
         below[0, point, block_of[units[i]]] += weights[i]
         below[1, point, block_of[units[i]]] += weights[i] * ratios[i]
+
+
+@njit(nogil=True, cache=True)
+def _least_in_each(counts: Floats, losses: Floats, grid: Floats, s: Floats, loss: Floats) -> None:
+    """The rows of `counts @ losses` and their minima, without BLAS, whose threads stall a busy machine."""
+    for resample in range(len(s)):
+        total = np.zeros(len(grid))
+        for block in range(len(losses)):
+            count = counts[resample, block]
+            if count > 0:
+                for point in range(len(grid)):
+                    total[point] += count * losses[block, point]
+        best = total.argmin()
+        s[resample], loss[resample] = grid[best], total[best]

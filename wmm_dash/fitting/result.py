@@ -104,4 +104,4 @@ def _row(name: str, found: Estimate, resampling: Resampling) -> dict[str, float]
         value = found.second if RULES[name].second == second else UNKNOWN
         row |= dict(zip((second, f"{second}_low", f"{second}_high"), value, strict=True))
     # Without the last digits, a rule that has come down to a simpler one ties with it.
-    return {column: float(f"{value:.12g}") for column, value in row.items()}
+    return {column: float(f"{value:z.12g}") for column, value in row.items()}

@@ -27,16 +27,16 @@ def moves(fit: Fit, rule: str) -> Chart:
     tail = _TAIL * (len(shown) > 200)
     x, y = (around([0, *np.quantile(values, [tail, 1 - tail])], 0.15) for values in (pull, move))
     beyond = int(((pull < x[0]) | (pull > x[1]) | (move < y[0]) | (move > y[1])).sum())
-    remarks = [f"A random {MOST_DOTS:,} of {fit.revisions:,}"] * (len(shown) < fit.revisions)
-    remarks += [f"{beyond:,} beyond the axes"] * bool(beyond)
+    remarks = [f"{beyond:,} beyond the axes "] * bool(beyond)
+    remarks += [f"A random {MOST_DOTS:,} "] * (len(shown) < fit.revisions)
     size, alpha = (5, 0.4) if tail else (8, 0.75)
     dots = Layer("revisions", "dots", ("x", "y", "place"), COLOURS[rule], size, alpha=alpha, hover=_HOVER)
-    ends, remark = np.array(x), np.array(["; ".join(remarks) + " "], object)
+    ends, heights = np.array(x), y[0] + (y[1] - y[0]) * np.array([0.05, 0.12][: len(remarks)])
     return Chart.of(
         (Axis(on_scale(fit, "Pull: target − answer")), x),
         (Axis("Move, without prejudice" if RULES[rule].second == "prejudice" else "Move"), y),
         (dots, pull, move, np.array(experiment.places(shown), object)),
         (_ALL_THE_WAY, ends, ends),
         (_FITTED, ends, (1 - prejudice) * parameters["s"] * ends),
-        (_REMARK, ends[1:], np.array([y[0] + 0.05 * (y[1] - y[0])]), remark),
+        (_REMARK, np.full(len(remarks), x[1]), heights, np.array(remarks, object)),
     )
