@@ -53,8 +53,10 @@
 
   // Bokeh's axes follow the style sheet, but text within a plot does not. Its warnings keep their colour.
   function inkText({ model }) {
+    const ink = getComputedStyle(root).getPropertyValue("--ink");
+    for (const bar of model.below.filter(({ type }) => type === "ColorBar")) bar.setv({ title_text_color: ink, major_label_text_color: ink });
     for (const { glyph, data_source: source } of model.renderers) {
-      if (glyph.type === "Text" && source.name !== "warnings") glyph.text_color = getComputedStyle(root).getPropertyValue("--ink");
+      if (glyph.type === "Text" && source.name !== "warnings") glyph.text_color = ink;
     }
   }
 
@@ -136,6 +138,8 @@
     if (!target.closest?.(".theories")) document.querySelector(".theories[open]")?.removeAttribute("open");
     const button = target.closest?.("button");
     const { action, dialog, download, tab, request: name, closes, playback } = button?.dataset ?? {};
+    // The first click of two has often put another button in its place.
+    if (name && event.detail > 1 && button.closest("[data-markup]")) return event.preventDefault();
     // A request's value is its button's form, or the JSON in its `value`.
     if (name && button.form) event.preventDefault();
     if (name && (button.form?.reportValidity() ?? true)) request(name, button.form ? Object.fromEntries(new FormData(button.form)) : JSON.parse(button.value || "null"));

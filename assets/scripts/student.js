@@ -81,7 +81,7 @@ wmm.follow = (code, key) => {
     shares.forEach((share, i) => (line.children[i].style.left = `${100 * share}%`));
   }
 
-  function ask({ poll: number, text, news, image, range: [min, max, decimals], ends, last, seen }) {
+  function ask({ poll: number, text, news, image, range: [min, max, decimals], ends, given, last, seen }) {
     if (number === poll) return; // a new connection must not move what the student has set
     poll = number;
     const shown = (answer) => answer.toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: 15 });
@@ -93,9 +93,9 @@ wmm.follow = (code, key) => {
     const line = Object.assign(one(".seen"), { hidden: !seen.length });
     placeDots(line, seen.length ? [last ?? min, ...seen].map((answer) => (answer - min) / (max - min)) : []);
     line.firstChild?.toggleAttribute("hidden", last === null);
-    Object.assign(slider, { min, max, step: `1e-${decimals}`, value: last ?? (min + max) / 2 });
+    Object.assign(slider, { min, max, step: `1e-${decimals}`, value: given ?? last ?? (min + max) / 2 });
     // A first answer starts empty, because a number on show would draw the class towards it.
-    Object.assign(typed, { min, max, value: last ?? "", placeholder: "?" });
+    Object.assign(typed, { min, max, value: given ?? last ?? "", placeholder: "?" });
     scrollTo(0, 0);
   }
 

@@ -103,7 +103,7 @@ def test_a_teacher_and_three_students_go_through_a_class(visit):
     with teacher.page.expect_download() as download:
         teacher.press("Download the answers")
     assert sorted(re.findall(r",(0\.\d)", Path(download.value.path()).read_text())) == ["0.1", "0.3", "0.9"]
-    teacher.press("End the class")
+    teacher.press("End the class", "End it and delete the answers")
     expect(phone.message).to_have_text("The class has ended.")
 
 

@@ -71,8 +71,13 @@ def test_a_class_that_follows_the_median_is_found_to(visit):
     assert len(download.value.path().read_text().splitlines()) == 31
     teacher.page.reload()
     expect(teacher.page.locator(".wmm-class-verdict")).to_have_text(verdict)
+    expect(teacher.page.locator(".wmm-verdict")).to_have_text("The answer: The median")
 
-    teacher.press("Leave the lesson", "Back to the run", "Theory")
+    teacher.press("Next")
+    teacher.field("The mean").check()
+    teacher.page.get_by_role("button", name="Try it").dblclick()
+    expect(phone.page.locator(".wmm-question")).to_contain_text("thread")
+    teacher.press("Leave the lesson", "Theory")
     expect(phone.rmse).to_be_visible()
     expect(phone.page.get_by_role("heading", name="One degree class")).to_be_visible()
     for label, text in (("Its words", "<i>How far?"), ("Highest", "40"), ("Highest means", "<b>km")):
@@ -80,6 +85,6 @@ def test_a_class_that_follows_the_median_is_found_to(visit):
     teacher.press("Open a poll")
     for viewer in (teacher, phone):
         expect(viewer.page.locator(".wmm-question")).to_have_text("<i>How far?")
-        expect(viewer.page.locator(".ends")).to_contain_text("40 <b>km")
+        expect(viewer.page.locator(".ends")).to_contain_text("40 (<b>km)")
     phone.press("Send my answer")
     receipt(phone).to_contain_text("type a number from 0 to 40")

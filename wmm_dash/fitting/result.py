@@ -96,7 +96,7 @@ class Fit:
 
 def _row(name: str, found: Estimate, resampling: Resampling) -> dict[str, float]:
     errors = resampling.totals(found.errors) / resampling.totals(np.ones(len(found.errors)))
-    row = {"s": found.s[0], "error": float(found.errors.mean())}
+    row = {"s": abs(found.s[0]), "error": float(found.errors.mean())}
     row |= dict(
         zip(("low", "high", "s_low", "s_high"), (*resampling.interval(errors), *found.s[1:]), strict=True)
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..common.wording import counted
 from ..fitting import fit
+from ..fitting.intervals import FEWEST_UNITS
 from ..plots.chart import Chart
 from ..plots.rounds import rounds
 from ..ui.transport.figures import rendered
@@ -67,4 +68,7 @@ def findings_of(questions: Rounds) -> Findings:
         + f", and {_MOST_DRAWN} people are drawn" * (len(last) > _MOST_DRAWN)
         + ("." if question.truth is None else f". The truth is {question.words(question.truth)}.")
     )
-    return Findings(result.verdict, basis, result.warnings, caption, figures, charts)
+    verdict, warnings = result.verdict, result.warnings
+    if result.units < FEWEST_UNITS:
+        verdict, warnings = f"These data cannot tell: it takes {FEWEST_UNITS} students who answer twice.", ()
+    return Findings(verdict, basis, warnings, caption, figures, charts)

@@ -59,7 +59,7 @@ class Student:
                         else f"✗ You said: {lesson.choices[int(vote)]}"
                     )
         elif poll and poll.cancelled:
-            words = "The teacher cancelled the poll."
+            words = "The teacher cancelled the last poll." * (self._member in poll.answers)
         elif poll and self._member in poll.discarded:
             words = "The teacher discarded the answers of those who were away, and yours with them."
             return {"serial": self._serial, "words": words + " Send it again." * poll.open, "refused": True}
@@ -118,6 +118,7 @@ class Student:
             "image": question.image,
             "range": (question.low, question.high, question.decimals),
             "ends": question.ends,
+            "given": poll.answers.get(self._member),
             "last": last,
             "seen": seen,
         }

@@ -35,6 +35,13 @@ class OpenStep:
     right: int | None
 
 
+def people_of(frame: Frame) -> list[tuple[int, str, float | None]]:
+    """Those whose opinions are set at step 0: each with its label, and its weight for the inspected node."""
+    heard, nodes = frame.inspected, sorted({edit.node for edit in frame.scenario.edits if edit.step == 0})
+    weights = dict(zip(heard.neighbours.tolist(), heard.shares, strict=True)) if heard else {}
+    return [(node, frame.network.label(node), weights.get(node)) for node in nodes]
+
+
 class Lessons:
     """The store says which step is open, so that links and the browser's history can open one too.
 
@@ -84,6 +91,11 @@ class Lessons:
         patch.page["lesson"] = "" if step is None else "asking" if self._guess is None else "answered"
         patch.page["parts"] = list(step.parts if step else ())
         patch.markup |= self._markup
+
+    def take_as_tried(self) -> None:
+        """After a reload, a class must not be asked again what it has seen answered."""
+        self._guess = ""
+        self._show(focus=False)
 
     def conclude(self, figures: Mapping[str, float]) -> None:
         """The class's answers have been compared with the rules."""
@@ -163,13 +175,10 @@ class Lessons:
             self._show(focus=False)
 
     def _draw_people(self, patch: Patch, frame: Frame) -> None:
-        """Those whose opinions are set at step 0, with the weights that the inspected node gives them."""
-        nodes = sorted({edit.node for edit in frame.scenario.edits if edit.step == 0})
-        heard = frame.inspected
+        people, heard = people_of(frame), frame.inspected
+        nodes = [node for node, _, _ in people]
         if nodes != self._people:
             self._people = nodes
-            weights = dict(zip(heard.neighbours.tolist(), heard.shares, strict=True)) if heard else {}
-            people = [(node, frame.network.label(node), weights.get(node)) for node in nodes]
             listener = heard and frame.network.label(heard.node)
             self._render("people", "people.html", people=people, listener=listener)
         patch.page["people"] = [*frame.opinions[nodes].tolist(), heard.median if heard else -1]

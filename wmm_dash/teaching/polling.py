@@ -138,7 +138,7 @@ class Polling:
             bins=20,
             decimals=2,
         )
-        room.amend(network=choice.network, rule=rule, comparing=False)
+        room.amend(network=choice.network, rule=rule)
         self._uploads.keep(poll.checksum, poll.table.encode())
         self._store.follow(Link(scenario, "2", replace(self._store.view, node=None)))
         self._store.runner.play()

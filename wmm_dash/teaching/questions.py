@@ -40,8 +40,11 @@ class Question:
 
     @property
     def ends(self) -> tuple[str, str]:
-        low, high = (f"{end:,.15g}" for end in (self.low, self.high))
-        return f"{low} {self.low_label}".strip(), f"{high} {self.high_label}".strip()
+        low, high = (
+            f"{end:,.15g}" + f" ({label})" * bool(label)
+            for end, label in ((self.low, self.low_label), (self.high, self.high_label))
+        )
+        return low, high
 
     def checked(self, answer: float) -> float:
         if not self.low <= answer <= self.high:
@@ -62,11 +65,11 @@ class Question:
 
 #: Each with its title in the teacher's menu.
 READY = {
-    "dots": ("Count the dots", Question("How many dots are there?", 0, 500, "dots", "dots", "dots")),
+    "dots": ("Count the dots", Question("How many dots are there?", 0, 500, picture="dots")),
     "dark": ("How much is dark?", Question("What percentage is dark?", 0, 100, "none", "all", "dark")),
     "thread": (
         "Measure a thread",
-        Question("How many times longer is the thread than the bar?", 0, 120, "times", "times", "thread"),
+        Question("How many times longer is the thread than the bar?", 0, 120, picture="thread"),
     ),
     "online": (
         "Teaching online",

@@ -17,6 +17,7 @@ from .seating import check_for_rounds
 from .showing import Showing
 
 MOST_ANSWERS = 20_000
+_FEWEST_ANSWERS = 3
 _MOST_POLLS = 200
 _TABS_OF_A_MEMBER = 4
 
@@ -113,7 +114,7 @@ class Room:
         self.showing, status, lesson = showing, showing.status, showing.lesson
         with suppress(InputError):  # a full disk need not stop the lecture
             if lesson and lesson.name != self.record.ballot:
-                self.amend(ballot=lesson.name, ballots=self.record.ballots + 1, comparing=False)
+                self.amend(ballot=lesson.name, ballots=self.record.ballots + 1)
                 self.votes = {}
             if query != self.record.query or not status.playing or time.time() - self.active > 1:
                 choices = len(lesson.choices) if lesson and lesson.asking else 0
@@ -164,6 +165,12 @@ class Room:
             self._open(first.question, last.round + 1, network)
             self.amend(seating=network, network=network)
 
+    def make_way(self) -> None:
+        """The teacher has turned to something else, so nothing may stand in the run's place."""
+        if self.asking and self.question_alone:
+            (self.close_poll if len(self.asking.answers) >= _FEWEST_ANSWERS else self.cancel_poll)()
+        self.amend(comparing=False)
+
     def cancel_poll(self) -> None:
         if poll := self.asking:
             self._keep(replace(poll, cancelled=True))
@@ -203,8 +210,10 @@ class Room:
 
     def close_poll(self) -> None:
         if poll := self.asking:
-            if len(poll.answers) < 3:
-                raise InputError(f"a network needs at least 3 answers, and the poll has {len(poll.answers)}")
+            if (count := len(poll.answers)) < _FEWEST_ANSWERS:
+                raise InputError(
+                    f"a network needs at least {_FEWEST_ANSWERS} answers, and the poll has {count}"
+                )
             seats = self.questions[-1][-1].seats if poll.round > 1 else []
             # Seats are shuffled, so a node's number says nothing of when its student answered.
             secrets.SystemRandom().shuffle(newcomers := list(poll.answers.keys() - set(seats)))

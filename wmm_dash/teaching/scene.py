@@ -8,10 +8,12 @@ from weakref import WeakKeyDictionary
 
 from ..common.resources import templates
 from ..plots.chart import Chart
+from ..results.frame import Frame
 from ..ui.dashboard.plots import DRAWINGS, TABS, charts
 from ..ui.readouts import page_state, readouts
 from ..ui.transport.messages import Patch, as_json
 from ..ui.transport.plot_changes import changes
+from .lessons import people_of
 from .room import Room
 
 #: A drawing is most of a frame. While a run plays, a room is sent this many of its nodes a second at most.
@@ -82,7 +84,10 @@ def _words(room: Room) -> Patch:
         page={"state": page_state(status)["state"], "technical": showing.technical},
     )
     patch.text["verdict"] = showing.findings.verdict if showing.findings else ""
+    patch.text["people"] = ""
     if frame := status.frame:
+        if showing.lesson and "people" in showing.lesson.parts:
+            patch.text["people"] = _people(frame)
         # A private copy has the teacher's settings, but not the class's answers.
         own = room.played(frame.scenario)
         bare = {"node_table": None, "node_table_checksum": None, "opinions": None} if own else {}
@@ -91,6 +96,15 @@ def _words(room: Room) -> Patch:
         patch.text["status"] = "ended" if room.ended else "waiting for the teacher"
         patch.page["state"] = "paused"
     return patch
+
+
+def _people(frame: Frame) -> str:
+    """What the teacher's sliders show."""
+    lines = [
+        f"{label} holds {frame.opinions[node]:.2f}" + (f", with weight {weight:.2g}" if weight else "")
+        for node, label, weight in people_of(frame)
+    ]
+    return "\n".join(lines)
 
 
 def _lesson(room: Room) -> str:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import urlencode, urlsplit
 
+from ..common.errors import InputError
 from ..common.hosts import is_loopback
 from ..common.resources import templates
 from ..live.runner import Status
@@ -69,6 +70,7 @@ class Teaching:
             return
         self._secret, self._used_address = hello.teacher, hello.address
         self._polling, self._lessons.ask = Polling(self._store, self._feed, uploads), self._ask
+        self._store.param.watch(lambda _: self._led.make_way() if self._led else None, "followed")
         self._feed.on("present", self._present)
         self._feed.on("class-start", lambda _: self._enter(self._rooms.start(self._secret)))
         self._on("class-end", lambda room, _: self._rooms.end(room))
@@ -79,6 +81,13 @@ class Teaching:
         if room := self._rooms.of_teacher(self._secret):
             self._enter(room)
             self._polling.restore(room)
+            if (
+                (step := self._lessons.open_step)
+                and step.name == room.record.ballot
+                and step.choices
+                and not room.record.choices
+            ):
+                self._lessons.take_as_tried()
             if room.record.step and not hello.resume:
                 self._store.runner.resume(room.record.step)
 
@@ -123,10 +132,11 @@ class Teaching:
         self._feed.notify()
 
     def _ask(self, ready: str) -> None:
-        """For a lesson. After a reload, its question may be under way or over already."""
+        """For a lesson. It starts a class if there is none."""
         self._enter(room := self._rooms.start(self._secret))
-        if not room.record.comparing:
-            room.open_poll(question_of(QuestionForm(ready)))
+        if room.asking:
+            raise InputError("another poll is open; close or cancel it first")
+        room.open_poll(question_of(QuestionForm(ready)))
 
     def _tally(self, room: Room) -> str:
         """The numbers stay hidden until the vote has closed, or they would sway it."""
@@ -149,7 +159,12 @@ class Teaching:
         return self._room is not None and not self._room.ended and self._led is None
 
     def _on(self, request: str, action: Callable[[Room, Any], None]) -> None:
-        self._feed.on(request, lambda value: action(self._led, value) if self._led else None)
+        def act(value: Any) -> None:
+            if room := self._led:
+                self._store.problem = None  # it has been answered, or this request will raise it again
+                action(room, value)
+
+        self._feed.on(request, act)
 
     def _enter(self, room: Room) -> None:
         self._room = room

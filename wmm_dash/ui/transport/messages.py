@@ -116,7 +116,8 @@ class Asked(TypedDict):
     #: The lowest and the highest answer, and the slider's decimals.
     range: tuple[float, float, int]
     ends: tuple[str, str]
-    #: The student's own answer in the round before, and those of the neighbours.
+    #: The student's own answer so far, that in the round before, and the neighbours' in that round.
+    given: float | None
     last: float | None
     seen: list[float]
 
