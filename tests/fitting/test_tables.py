@@ -208,3 +208,45 @@ def test_one_huge_group_takes_memory_in_proportion_and_respects_the_limit(monkey
     monkeypatch.setenv("WMM_MAX_MEMORY_GIB", "0.005")
     with pytest.raises(wmm.InputError, match="fitting 20,000 rows needs about"):
         fitted(table)
+
+
+def test_people_who_count_from_one_find_their_rows_of_a_bare_matrix():
+    network = wmm.generate("ws", nodes=40, b=4, p=0.3)
+    table = planted(groups=1, network=network, rounds=3, noise=0.01)
+    from_one = table.assign(person=np.arange(1, 41))
+    assert_same(read(from_one, network.to_scipy(), **WIDE), read(table, network, **WIDE))
+    [doubt] = read(from_one[:-1], network.to_scipy(), **WIDE).doubts
+    assert "nobody is person 0" in doubt
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("baseline", "post", "follow-up"),
+        ("pre", "post1", "post2"),
+        ("Before", "During", "After"),
+        ("Pre-test", "posttest", "delayed"),
+    ],
+)
+def test_rounds_that_are_named_in_words_come_in_their_order(names):
+    long = LONG.replace({"round": dict(zip(ROUNDS, names, strict=True))}).sort_values("round")
+    assert_same(experiment := read(long, **AS_LONG))
+    assert experiment.doubts == []
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "where", "doubt"),
+    [
+        ("round_1", -9, None, "-9 lies apart"),
+        ("round_1", 999, None, "999 lies apart"),
+        ("group", "A", None, 'both "A" and "a"'),
+        ("age", 17, "age>=18", "leaves out some people of a group"),
+    ],
+)
+def test_what_may_be_misread_is_pointed_out(column, value, where, doubt):
+    table = TABLE.assign(group=[chr(ord("a") + row // 5) for row in range(30)], age=20)
+    table[ROUNDS] = table[ROUNDS].abs()
+    assert read(table, **WIDE, where="group!=f").doubts == []
+    table.loc[0, column] = value
+    [found] = read(table, **WIDE, where=where).doubts
+    assert doubt in found

@@ -118,9 +118,9 @@ def _used_rows(table: Columns, design: Design) -> tuple[Ints, dict[str, int]]:
     keys = (*design.group, design.person, *design.hold_out, *(design.rounds if design.answer else ()))
     for name in dict.fromkeys(filter(None, keys)):
         codes, labels = table.labels(name)
-        keep(
-            np.array([label not in _NO_LABEL for label in labels], bool)[codes], f"rows with no {quote(name)}"
-        )
+        named = np.array([label not in _NO_LABEL for label in labels], bool)[codes]
+        hint = " (a merged cell names only its first row)" * bool(named[:1].all() and named.mean() <= 0.5)
+        keep(named, f"rows with no {quote(name)}{hint}")
     if not kept.any():
         why = "; ".join(f"{count:,} {reason}" for reason, count in left_out.items())
         raise InputError(f"{table.title}: no row is left to fit{why and ', without the ' + why}")

@@ -11,10 +11,12 @@ from ..common.errors import InputError, listing, quote
 from ..dynamics.pulls import Pulls
 from ..networks.generators.configuration import AnnealedNetwork
 from ..networks.network import Network
+from ..networks.node_table import as_counted_by
 from ..networks.readers.tables.cells import plain
 from .answers import key_of, read_answers
 from .columns import Columns
 from .design import Design
+from .doubts import doubts_about
 from .intervals import FEWEST_UNITS
 from .sight import Groups, Neighbours, Shown, Sight
 
@@ -34,7 +36,7 @@ class Experiment:
     def __init__(self, table: Columns, design: Design, network: Network | None) -> None:
         self.table, self.design, self.network = table, design, network
         self.answers = answers = read_answers(table, design)
-        self.notes, self.doubts = list(table.notes), list(answers.doubts)
+        self.notes, self.doubts = list(table.notes), [*answers.doubts, *doubts_about(table, design, answers)]
         self.x = self._scaled(answers.values)
         self.first = self.x[np.arange(len(self.x)), np.isnan(self.x).argmin(axis=1)]
         self.shown = [self._scaled(values) for values in answers.shown]
@@ -110,7 +112,15 @@ class Experiment:
         if isinstance(network, AnnealedNetwork):
             raise InputError("who saw whom must be a fixed network; turn annealing off")
         codes, labels = self.table.labels(person)
-        node_of = {plain(label): node for node, label in enumerate(network.labels)}
+        names = as_counted_by(set(labels) - {""}, network.labels, network)
+        if names[0] != network.label(0):
+            self.notes.append(f"Person {names[0]} was taken to be node {network.label(0)}, and so on.")
+        elif names[0] == "0" and "0" not in labels and names[-1] == str(network.size - 1):
+            self.doubts.append(
+                "The network's nodes count from 0, and nobody is person 0. If the people count from 1, "
+                "each is in the wrong place: number the two alike."
+            )
+        node_of = {plain(name): node for node, name in enumerate(names)}
         codes = codes[self.answers.rows]
         nodes = np.array([node_of.get(label, -1) for label in labels])[codes]
         if (nodes < 0).all():

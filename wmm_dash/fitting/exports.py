@@ -122,7 +122,7 @@ def script(table: str, design: Design, network: Scenario | None) -> Iterator[str
         settings = ", ".join(f"{name}={value!a}" for name, value in network_settings(network).items())
         arguments.append(f"network=wmm.Scenario({settings})")
     yield (
-        '"""Repeats a wmm-dash fit. Files that it names must be in this folder or in WMM_DATA_DIR."""\n\n'
+        '"""Repeats a wmm-dash fit. Files that it names must be in the working folder or WMM_DATA_DIR."""\n\n'
         "import wmm_dash as wmm\n\nfit = wmm.fit(\n"
         + "".join(f"    {argument},\n" for argument in arguments)
         + ")\nprint(fit)\n"

@@ -82,13 +82,18 @@ def _key(network: Network, table: Columns, name: str) -> tuple[str | None, NDArr
     if key.casefold() in ("name", "label") and best.get("index") == size > best[key]:
         key = "index"
     names = namings[np.argmax(matches[key])]
-    if best[key] < size and (start := _first_number(names)) is not None:
-        other = np.array([str(node + 1 - start) for node in range(size)], object)
+    return key, names if best[key] == size else as_counted_by(cells[key], names, network)
+
+
+def as_counted_by(ids: set[str], names: NDArray[Any], network: Network) -> NDArray[Any]:
+    """The nodes' names, unless they count from 0 and these ids plainly count from 1, or the reverse."""
+    if (start := _first_number(names)) is not None:
+        other = np.array([str(node + 1 - start) for node in range(network.size)], object)
         # Where the nodes have no numbers of their own, id n and no id 0 are proof enough.
-        partly = network._labels is None and str(size) in cells[key] and cells[key].issubset(other)
-        if partly or cells[key] == set(other):
-            return key, other
-    return key, names
+        partly = network._labels is None and str(network.size) in ids and ids.issubset(other)
+        if partly or ids == set(other):
+            return other
+    return names
 
 
 def _first_number(names: NDArray[Any]) -> int | None:

@@ -74,7 +74,7 @@ def script(frame: Frame) -> Iterator[str]:
     settings = "".join(f"    {name}={value!a},\n" for name, value in scenario.essentials().items())
     until = f", until={frame.t}" if frame.t and not frame.ending else ""
     yield (
-        '"""Repeats a wmm-dash run. Files that it names must be in this folder or in WMM_DATA_DIR."""\n\n'
+        '"""Repeats a wmm-dash run. Files that it names must be in the working folder or WMM_DATA_DIR."""\n\n'
         f"import wmm_dash as wmm\n\nscenario = wmm.Scenario(\n{settings})\n"
         f"network = scenario.load_network()\nsimulation = scenario.run(network{until})\n"
         "opinions = simulation.opinions[0]  # the first replica, in the order of network.labels\n"

@@ -201,7 +201,7 @@ class FitPage:
             "from_file": bool(choices.network and is_file(choices.network.network)),
             "address": {
                 "query": choices.query(),
-                "set_up": repr((choices.table, choices.checksum)),
+                "set_up": repr((choices.table, choices.checksum, choices.design, choices.network)),
                 "travels": self._travels,
             },
         }
