@@ -3,6 +3,7 @@
 import math
 import os
 import sys
+import time
 from functools import cache
 
 import psutil
@@ -11,6 +12,9 @@ from . import cgroups
 
 _NICENESS = 8
 _quota = cache(cgroups.cpu_quota)
+#: Seconds for which a rush lasts after its last sign.
+_RUSH = 0.3
+_rush_until = 0.0
 
 
 def cores() -> int:
@@ -26,3 +30,16 @@ def give_way() -> None:
     """Let this thread have the processor only after those that people are waiting for."""
     if sys.platform == "linux":  # elsewhere the priority belongs to the whole process
         os.nice(_NICENESS)
+
+
+def note_rush() -> None:
+    """Say that work which people are waiting for has had to queue."""
+    global _rush_until
+    _rush_until = time.monotonic() + _RUSH
+
+
+def wait_for_a_lull(at_most: float) -> None:
+    """For work that may be late. A low priority is not enough: all threads queue alike for Python's lock."""
+    deadline = time.monotonic() + at_most
+    while (left := min(deadline, _rush_until) - time.monotonic()) > 0:
+        time.sleep(left)

@@ -16,6 +16,7 @@ import numpy as np
 
 from ..common.arrays import Floats
 from ..common.errors import InputError
+from ..common.threads import wait_for_a_lull
 from ..meanfield.solver import MeanField, footprint
 from ..networks.network import Network
 from ..results.theory import Prediction
@@ -131,6 +132,7 @@ class Forecast:
         notify()
 
     def _take_turn(self) -> None:
+        wait_for_a_lull(0.15)
         self._work()
         with self._lock:
             self._queued = any(order.missing for order in self._orders)

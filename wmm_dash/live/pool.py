@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import partial
 from queue import SimpleQueue
 
-from ..common.threads import give_way
+from ..common.threads import give_way, note_rush
 
 _log = logging.getLogger(__name__)
 
@@ -63,6 +63,8 @@ class Pool:
                 self._changed.wait(wait)
             job = heapq.heappop(self._queue)[2]
             self._lateness += (min(-wait, 10 * _LATE) - self._lateness) / 16
+            if self._lateness > 3 * _LATE:
+                note_rush()
             if self._queue:
                 self._changed.notify()  # another worker now watches the clock for the next job
             return job

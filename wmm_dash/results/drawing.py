@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..common.arrays import Floats, Ints
-from ..common.threads import give_way
+from ..common.threads import give_way, wait_for_a_lull
 from ..dynamics.correlation import sample_links
 from ..networks.generators.complete import CompleteNetwork
 from ..networks.network import Network
@@ -96,6 +96,8 @@ def _future(network: Network) -> "Future[Drawing]":
 
 def _attempt(wanted: "ref[Network]") -> Drawing:
     """A run must go on without its drawing."""
+    if wanted() is not None:
+        wait_for_a_lull(1.5)
     try:
         return NOTHING_YET if (network := wanted()) is None else _draw(network)
     except Exception:
