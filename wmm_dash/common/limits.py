@@ -15,7 +15,7 @@ def _positive(name: str, default: float | None, text: str) -> Number:
     return Number(name, name, default, low=0, high=10**6, exclusive=True, help=text)
 
 
-VISITORS = _whole("max_visitors", 60, "Open pages at one time.")
+VISITORS = _whole("max_visitors", 100, "Open pages at one time.")
 MEMORY_GIB = _positive(
     "max_memory_gib", None, "Memory for one visitor's request; half the machine by default."
 )

@@ -29,7 +29,7 @@ def neighbour_correlation(opinions: Floats, links: tuple[Ints, Ints]) -> float:
     return _pearson(opinions, *links) if len(links[0]) else math.nan
 
 
-@njit(nogil=True, cache=True)
+@njit(cache=True)  # too short to be worth handing over the interpreter's lock
 def _pearson(x: Floats, listeners: Ints, speakers: Ints) -> float:
     # Measuring from one of the opinions keeps the sums accurate when all are nearly equal.
     origin, count = x[listeners[len(listeners) // 2]], len(listeners)

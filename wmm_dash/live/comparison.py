@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Floats, Ints, frozen
 from ..dynamics.histogram import counts
 from ..meanfield.distances import coarsened, fine_edges
 from ..meanfield.settings import MAX_DEGREE
@@ -51,9 +51,13 @@ class Comparison:
         #: The simulation's fine histogram at each step that some theory has still to reach.
         self._waiting: dict[int, Ints] = {}
         self._t, self._simulated, self._with_fields = -1, np.empty(0), False
+        #: Each prediction for the present step, as far as it has arrived.
+        self._now: dict[str, Prediction | None] = {}
+        self._edges = frozen(np.linspace(0, 1, self._bins + 1))
 
     def amend(self, scenario: Scenario, first: int) -> None:
         """Follow a scenario that is the same before step `first`."""
+        self._now = {}
         for course in self._courses.values():
             course.forecast, course.order = course.forecast.amended(scenario, first), Order()
 
@@ -85,8 +89,11 @@ class Comparison:
 
     def parts(self, opinions: Floats, view: View) -> tuple[dict[str, Any], dict[str, Floats], bool]:
         """The frame's fields that involve the theories, its columns that do, and whether any is late."""
-        self._with_fields = view.zoom or view.tab == "theory"
-        now, bins, columns, late = self._catch_up(), self._bins, {}, False
+        with_fields = view.zoom or view.tab == "theory"
+        if with_fields != self._with_fields or not self._now or self._waiting or not all(self._now.values()):
+            self._with_fields = with_fields
+            self._catch_up()
+        now, bins, columns, late = self._now, self._bins, {}, False
         for name, course in self._courses.items():
             done = len(course.measures)
             known = course.measures.so_far() if done else _no_rows(name)
@@ -102,7 +109,7 @@ class Comparison:
             densities = zoomed(opinions, fields, bins)
         else:
             theory = {name: p.density if p else absent(bins) for name, p in now.items()}
-            densities = Densities(np.linspace(0, 1, bins + 1), self._simulated, theory)
+            densities = Densities(self._edges, self._simulated, theory)
         parts: dict[str, Any] = {"densities": densities, "degree_class": None}
         if view.tab == "theory":
             degrees = np.minimum(self._network.out_degrees, self._lumping or MAX_DEGREE)
@@ -115,14 +122,13 @@ class Comparison:
         forecasts = (course.forecast for course in self._courses.values())
         return tuple(dict.fromkeys(forecast.problem.message for forecast in forecasts if forecast.problem))
 
-    def _catch_up(self) -> dict[str, Prediction | None]:
-        """Compare all steps that can be, and return each prediction for the present one."""
-        now = {name: self._follow(name, course) for name, course in self._courses.items()}
+    def _catch_up(self) -> None:
+        """Compare all steps that can be."""
+        self._now = {name: self._follow(name, course) for name, course in self._courses.items()}
         alive = (course for course in self._courses.values() if not course.forecast.problem)
         needed = min((len(course.measures) for course in alive), default=self._t + 1)
         while self._waiting and (oldest := next(iter(self._waiting))) < needed:
             del self._waiting[oldest]
-        return now
 
     def _follow(self, name: str, course: _Course) -> Prediction | None:
         t, measures, wait = self._t, course.measures, self._on_arrival is None

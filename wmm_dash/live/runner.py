@@ -33,6 +33,8 @@ _SLOW = 0.7
 #: How many late steps are made up for afterwards.
 _CATCH_UP = 3
 _QUIET_STEPS = 8
+#: While nothing visible moves, a busy server makes one frame of this many in full.
+_ROUGH_STEPS = 4
 #: Seconds after which a run pauses if nobody takes its frames.
 _UNWATCHED = 30
 #: Curves over time keep every step, in the server and in the browser.
@@ -248,7 +250,11 @@ class Runner:
                 work()
             except InputError as error:
                 problem = explain(error)
-            frame = self._viewed.frame() if self._viewed else self._frame
+            if viewed := self._viewed:
+                spare = (
+                    work == self._advance and viewed.t % _ROUGH_STEPS and viewed.quiet and not viewed.ended
+                )
+                frame = viewed.frame(frame if spare and shared_pool().is_busy else None)
         except Exception as error:
             problem = explain(error)
             self._viewed = None  # it may be half-way through a step; a new load replaces it
@@ -256,6 +262,7 @@ class Runner:
         with self._lock:
             self._frame, self._problem = frame, problem or self._problem
             self._working = self._obeying = False
+            self._stale |= bool(frame and frame.rough and self._viewed)  # a pause then shows the step in full
             self._activity, self._heavy = "", time.thread_time() - began > 2 * _TURN and not self._closed
             if not self._commands and (problem or not self._viewed or self._viewed.ended or self._unattended):
                 self._playing = False

@@ -34,6 +34,7 @@ _log = logging.getLogger(__name__)
 _drawings: WeakKeyDictionary[Network, "Future[Drawing]"] = WeakKeyDictionary()
 _lock = threading.Lock()
 _draughtsman = ThreadPoolExecutor(1, "wmm-layout", initializer=give_way)
+_stopping = threading.Event()
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +88,11 @@ def finished_drawing(network: Network) -> Drawing:
     return _future(network).result()
 
 
+def stop_drawing() -> None:
+    """Skip the drawings that have not begun, for which the process would otherwise wait at its exit."""
+    _stopping.set()
+
+
 def _future(network: Network) -> "Future[Drawing]":
     with _lock:
         if network not in _drawings:
@@ -96,8 +102,9 @@ def _future(network: Network) -> "Future[Drawing]":
 
 def _attempt(wanted: "ref[Network]") -> Drawing:
     """A run must go on without its drawing."""
-    if wanted() is not None:
-        wait_for_a_lull(1.5)
+    if _stopping.is_set() or wanted() is None:
+        return NOTHING_YET
+    wait_for_a_lull(1.5)
     try:
         return NOTHING_YET if (network := wanted()) is None else _draw(network)
     except Exception:

@@ -70,6 +70,7 @@ class Frame:
             and whether each closure is `narrow`. What a theory has not yet delivered is NaN.
         spreads: The standard deviation of the first replica's opinions, at step 0 and now.
         quiet: Whether the last step moved nothing far enough to be seen, in this run or its rival.
+        rough: Whether a busy server has kept the clusters and the drawing of a quiet step just before.
         when_complete: None unless some theory is late. It waits for them, and returns this frame in full.
         theory_problems: Why some theories will never arrive.
     """
@@ -93,6 +94,7 @@ class Frame:
     noise_floor: float
     spreads: tuple[float, float]
     quiet: bool = False
+    rough: bool = False
     when_complete: "Callable[[], Frame] | None" = None
     theory_problems: tuple[str, ...] = ()
     rival: "Frame | None" = None

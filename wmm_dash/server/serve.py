@@ -23,6 +23,7 @@ from ..common.hosts import is_loopback
 from ..common.limits import setting
 from ..common.storage import cache_folder
 from ..live.warmup import warm_up_in_background
+from ..results.drawing import stop_drawing
 from ..teaching.room_store import RoomStore
 from ..teaching.rooms import Rooms
 from ..teaching.students import StudentPage, StudentSocket, TeacherLink
@@ -111,6 +112,7 @@ def serve(data_folder: Path | None, *, browser: bool) -> None:
     PeriodicCallback(rooms.expire, 60_000).start()
     loop.run_forever()
     server.unlisten()
+    stop_drawing()
     _log.info("Stopped")
 
 

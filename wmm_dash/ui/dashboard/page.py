@@ -6,7 +6,6 @@ from typing import Any, Protocol
 
 from ...common.errors import InputError
 from ...dynamics.settings import STEPS
-from ...live.pool import shared_pool
 from ...live.runner import Status
 from ...networks.catalogue import Catalogue
 from ...plots.theories import THEORIES
@@ -131,9 +130,7 @@ class Dashboard:
             addition.draw(patch, status)
         if (frame := status.frame) is None:
             return
-        patch.plots |= self._plots.draw(
-            frame, frame.view.tab, playing=status.playing, busy=shared_pool().is_busy
-        )
+        patch.plots |= self._plots.draw(frame, frame.view.tab, playing=status.playing)
         patch.text |= captions(frame)
         if (frame.history, frame.scenario) != self._described:
             self._described = frame.history, frame.scenario

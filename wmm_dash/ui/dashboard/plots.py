@@ -63,15 +63,13 @@ class PagePlots:
         self._shown: dict[str, tuple[Frame, Chart]] = {}
         self._frame: Frame | None = None
 
-    def draw(
-        self, frame: Frame, tab: str, *, playing: bool = False, busy: bool = False
-    ) -> dict[str, PlotPatch]:
+    def draw(self, frame: Frame, tab: str, *, playing: bool = False) -> dict[str, PlotPatch]:
         """While a run plays and nothing visible moves, its drawing waits for a change that can be seen.
 
-        On a `busy` server, all but the histogram then also wait for every fourth step.
+        Of a rough frame, only the histogram is drawn.
         """
         still = []
-        if playing and frame.quiet and busy and frame.t % 4:
+        if frame.rough:
             still = [
                 place for place, plot in TABS[tab].items() if plot != "histogram" and place in self._shown
             ]
