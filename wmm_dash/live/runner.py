@@ -255,6 +255,8 @@ class Runner:
                     work == self._advance and viewed.t % _ROUGH_STEPS and viewed.quiet and not viewed.ended
                 )
                 frame = viewed.frame(frame if spare and shared_pool().is_busy else None)
+            else:
+                frame = self._frame
         except Exception as error:
             problem = explain(error)
             self._viewed = None  # it may be half-way through a step; a new load replaces it
