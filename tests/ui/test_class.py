@@ -4,6 +4,7 @@ import re
 import sys
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.harness import free_port, serving
@@ -166,6 +167,7 @@ def test_a_class_carries_on_by_itself_after_its_server_is_killed(visit, tmp_path
     forgive_failed_connections(teacher, *students)
 
 
+@pytest.mark.slow
 def test_a_phone_whose_network_falls_silent_says_so_is_not_counted_and_comes_back(visit):
     port = free_port()
     with (

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 import wmm_dash as wmm
@@ -70,6 +71,7 @@ def test_negative_weights_come_with_ways_out_and_weights_can_be_chosen(visit, tm
     expect(viewer.summary).to_contain_text("4 nodes, 3 edges, undirected.")
 
 
+@pytest.mark.slow
 def test_a_facebook_network_downloads_with_one_click(visit, mirror, tmp_path):
     with serving("--data-dir", tmp_path, env={"WMM_DOWNLOAD_URL": mirror}) as server:
         viewer = visit("/?network=karate", on=server)

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 #: As a browser behaves that blocks storage, and a count of the changes of the history, which Safari limits.
@@ -86,6 +87,7 @@ def test_late_zealots_stay_in_sight_and_back_undoes_a_change_of_set_up(visit):
     expect(viewer.summary).to_contain_text("34 nodes")
 
 
+@pytest.mark.slow
 def test_a_run_is_swept_and_the_study_survives_a_reload(visit):
     viewer = visit("/?network=ws&nodes=40&p=0.3&initial=bimodal")
     with viewer.page.expect_popup() as popup:

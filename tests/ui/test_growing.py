@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.harness import ROOT, Server, free_port, serving
@@ -9,6 +10,7 @@ from tests.ui.test_class import answer, count, receipt, start_a_class
 from tests.ui.test_nginx import SITE, UPSTREAM, nginx, running  # noqa: F401
 
 
+@pytest.mark.slow
 def test_students_and_private_links_find_their_class_on_either_server(nginx, visit, tmp_path):  # noqa: F811
     port, first, second = free_port(), free_port(), free_port()
     origin = f"http://127.0.0.1:{port}"

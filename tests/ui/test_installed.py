@@ -28,6 +28,7 @@ def test_a_built_wheel_serves_the_page_from_another_folder(visit, tmp_path):
         plays(visit("/?network=cycle", on=server))
 
 
+@pytest.mark.slow
 def test_panel_serve_shows_the_same_page(visit):
     with serving(
         ROOT / "app.py", "--address", "127.0.0.1", command=[sys.executable, "-m", "panel", "serve"]

@@ -77,6 +77,7 @@ def test_a_change_of_s_keeps_the_run_is_marked_and_travels_in_the_link(visit):
     assert "s_changes" not in viewer.page.url
 
 
+@pytest.mark.slow
 def test_each_tab_has_its_own_run(visit):
     one, other = visit(), visit()
     one.press("Step", "Step")

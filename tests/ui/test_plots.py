@@ -128,6 +128,7 @@ def test_a_legend_stays_in_place_while_the_run_steps_and_a_click_on_it_hides_the
         viewer.page.wait_for_function(f"{bars}.visible === {shown}")
 
 
+@pytest.mark.slow
 def test_plots_on_any_tab_save_for_print_with_their_legends(visit):
     viewer = visit("/?network=cycle&closure=both")
 

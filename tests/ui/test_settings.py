@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from wmm_dash.networks.generators import GENERATORS
 
 
+@pytest.mark.slow
 def test_every_network_in_the_menu_runs(visit):
     viewer = visit("/?network=er&nodes=401&replicas=2")
     titles = {name: generator.title for name, generator in GENERATORS.items()}

@@ -33,6 +33,7 @@ def reading(viewer, words):
     return viewer.dialog.locator(".questions").get_by_role("button", name=words)
 
 
+@pytest.mark.slow
 def test_chosen_roles_reach_the_link_a_reload_and_the_script_but_not_the_next_file(
     visit, tmp_path, monkeypatch
 ):
@@ -144,6 +145,7 @@ def test_another_format_needs_no_dialog_even_when_it_is_damaged(visit, tmp_path)
     expect(viewer.summary).to_contain_text("40 nodes, 40 edges")
 
 
+@pytest.mark.slow
 def test_a_study_asks_about_a_file_and_its_cells_keep_the_answer(visit, pairs):
     viewer = visit("/?page=studies", wait=False)
     viewer.choose("Study", "Your own sweep")
