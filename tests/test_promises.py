@@ -70,8 +70,9 @@ def test_public_names_take_the_arguments_that_they_took():
 
 
 def test_commands_keep_their_flags_choices_and_defaults():
+    # A higher limit refuses nothing that worked.
     raised = {"serve --max-visitors": (["a value", "(default: 60)"], ["a value", "(default: 100)"])}
-    assert broken(promises.flags, lambda old, new: set(old) <= set(new)) == raised, "a limit may only rise"
+    assert broken(promises.flags, lambda old, new: set(old) <= set(new)) == raised
 
 
 def test_settings_keep_their_defaults():

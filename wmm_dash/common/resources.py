@@ -26,7 +26,8 @@ def picture(name: str) -> str:
 
 @cache
 def templates() -> jinja2.Environment:
-    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), autoescape=True)
+    loader = jinja2.FileSystemLoader(TEMPLATES)
+    environment = jinja2.Environment(loader=loader, autoescape=True, auto_reload=False)
     # Styles, script and logo go inside the page, so `panel serve app.py` needs no static folder.
     environment.globals["asset"] = lambda name: Markup(text(name))
     environment.globals["picture"] = picture
