@@ -40,7 +40,8 @@ class Scene:
             for place, chart in self.charts.items():
                 if chart is not before.charts.get(place):
                     plots[place] = changes(chart, before.charts.get(place))
-            self._news[before.serial] = patch, as_json(plots), patch.to_json(0, as_json(plots))
+            packed = as_json(plots)
+            self._news[before.serial] = patch, packed, patch.to_json(0, packed)
         patch, packed, whole = self._news[before.serial]
         if not personal:
             return f"{whole.removesuffix('0}')}{number}}}"
